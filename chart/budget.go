@@ -1,0 +1,67 @@
+package chart
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	"github.com/valiant/valiant/internal/sysmem"
+)
+
+// A Resource is something of which a call may use only so much.
+type Resource string
+
+// The resources that a [LimitError] names.
+const (
+	Memory Resource = "memory" // in bytes
+	Tokens Resource = "tokens" // in one input
+)
+
+// A LimitError says that a call was refused because it would pass a limit.
+type LimitError struct {
+	Resource Resource
+	Limit    int64
+}
+
+func (e *LimitError) Error() string {
+	if e.Resource == Memory {
+		return "the work needs more than the memory limit of " + sysmem.Format(e.Limit)
+	}
+	return fmt.Sprintf("the input is longer than the limit of %d %s", e.Limit, e.Resource)
+}
+
+// DefaultMemory returns the budget that applies when none is given: half of
+// what the machine, the control group and the resource limits left to the
+// process when first asked. The other half is room for the garbage collector.
+func DefaultMemory() int64 { return defaultMemory() }
+
+var defaultMemory = sync.OnceValue(func() int64 { return max(sysmem.Available()/2, alwaysAvailable) })
+
+// alwaysAvailable bytes are granted without asking the operating system.
+const alwaysAvailable = 16 << 20
+
+// A Budget counts the bytes that one call holds. It is safe for concurrent use.
+type Budget struct {
+	Limit int64 // 0 for [DefaultMemory]
+	used  atomic.Int64
+}
+
+// Reserve books bytes that the caller is about to allocate. Past the limit it
+// books nothing and returns a [*LimitError].
+func (b *Budget) Reserve(bytes int64) error {
+	used, limit := b.used.Add(bytes), b.Limit
+	if limit == 0 {
+		if used <= alwaysAvailable {
+			return nil
+		}
+		limit = DefaultMemory()
+	}
+	if used > limit {
+		b.used.Add(-bytes)
+		return &LimitError{Resource: Memory, Limit: limit}
+	}
+	return nil
+}
+
+// Release returns bytes that the caller no longer holds.
+func (b *Budget) Release(bytes int64) { b.used.Add(-bytes) }

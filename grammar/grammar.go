@@ -1,0 +1,148 @@
+// Package grammar holds context-free grammars as their authors wrote them, and
+// the binary form that the engines run on.
+//
+// Any grammar works: empty rules, unit cycles, long and mixed rules, the start
+// symbol on a right side. Terminals and nonterminals are separate namespaces.
+// A [Grammar] is immutable and safe to share between goroutines; slices that
+// its methods return belong to it and must not be changed.
+package grammar
+
+import "sync"
+
+// A Symbol is a nonterminal or a terminal of one grammar. Nonterminals count
+// from 0 in order of first mention; terminals are negative.
+type Symbol int32
+
+// IsTerminal reports whether s is a terminal.
+func (s Symbol) IsTerminal() bool { return s < 0 }
+
+// Token returns the token that the terminal s matches.
+func (s Symbol) Token() Token { return Token(^s) }
+
+// A Token is one unit of input: the number of a terminal, from 0, or [Unknown].
+type Token int32
+
+// Unknown stands for input that matches no terminal. No item covers it.
+const Unknown Token = -1
+
+// Symbol returns the terminal that matches t, which must not be [Unknown].
+func (t Token) Symbol() Symbol { return Symbol(^t) }
+
+// A Rule rewrites Head as Body. An empty Body derives the empty string.
+type Rule struct {
+	Head   Symbol
+	Body   []Symbol
+	Weight float64 // a probability or a cost; meaningful in a weighted grammar
+	Line   int     // where the rule stands in its source, or 0
+}
+
+// A Grammar is a context-free grammar as written. Make one with a [Builder].
+type Grammar struct {
+	nonterminals names
+	terminals    names
+	rules        []Rule
+	repeats      []repeat
+	start        Symbol
+	weighted     bool
+	derived      *derived
+}
+
+// A repeat is a rule that was dropped because rules[first] says the same.
+type repeat struct {
+	rule  Rule
+	first int
+}
+
+// derived caches what follows from the rules alone, whatever the start symbol.
+type derived struct {
+	nullableOnce sync.Once
+	nullable     []bool
+	binaryOnce   sync.Once
+	binary       *Binary
+}
+
+// Start returns the start symbol.
+func (g *Grammar) Start() Symbol { return g.start }
+
+// WithStart returns the same rules with the named nonterminal as start symbol.
+// It reports false if the grammar has no such nonterminal.
+func (g *Grammar) WithStart(name string) (*Grammar, bool) {
+	start, ok := g.Nonterminal(name)
+	if !ok {
+		return nil, false
+	}
+	other := *g
+	other.start = start
+	return &other, true
+}
+
+// Rules returns the rules in the order written, each once.
+func (g *Grammar) Rules() []Rule { return g.rules }
+
+// Weighted reports whether the rules carry weights.
+func (g *Grammar) Weighted() bool { return g.weighted }
+
+// Nonterminals returns the names of the nonterminals, indexed by [Symbol].
+func (g *Grammar) Nonterminals() []string { return g.nonterminals.list }
+
+// Terminals returns the texts of the terminals, indexed by [Token].
+func (g *Grammar) Terminals() []string { return g.terminals.list }
+
+// Name returns the name of a nonterminal or the text of a terminal.
+func (g *Grammar) Name(s Symbol) string {
+	if s.IsTerminal() {
+		return g.terminals.list[s.Token()]
+	}
+	return g.nonterminals.list[s]
+}
+
+// Nonterminal looks a nonterminal up by name.
+func (g *Grammar) Nonterminal(name string) (Symbol, bool) {
+	number, ok := g.nonterminals.numbers[name]
+	return Symbol(number), ok
+}
+
+// Token returns the token of the terminal with exactly this text, or [Unknown].
+func (g *Grammar) Token(text string) Token {
+	if number, ok := g.terminals.numbers[text]; ok {
+		return Token(number)
+	}
+	return Unknown
+}
+
+// Tokens looks each word up with [Grammar.Token].
+func (g *Grammar) Tokens(words []string) []Token {
+	tokens := make([]Token, len(words))
+	for i, word := range words {
+		tokens[i] = g.Token(word)
+	}
+	return tokens
+}
+
+// Size returns the number of symbols in all rules, heads included.
+func (g *Grammar) Size() int {
+	size := len(g.rules)
+	for _, rule := range g.rules {
+		size += len(rule.Body)
+	}
+	return size
+}
+
+// names numbers strings in order of first mention.
+type names struct {
+	list    []string
+	numbers map[string]int32
+}
+
+func (n *names) intern(name string) int32 {
+	number, ok := n.numbers[name]
+	if !ok {
+		if n.numbers == nil {
+			n.numbers = map[string]int32{}
+		}
+		number = int32(len(n.list))
+		n.numbers[name] = number
+		n.list = append(n.list, name)
+	}
+	return number
+}
