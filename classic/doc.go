@@ -1,0 +1,2 @@
+// Package classic holds the Cocke-Younger-Kasami engines.
+package classic
