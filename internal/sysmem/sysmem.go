@@ -3,9 +3,12 @@
 package sysmem
 
 import (
+	"fmt"
+	"math"
 	"os"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // assumed is the answer where the system gives none.
@@ -30,4 +33,28 @@ func Format(bytes int64) string {
 		size, units = size/1024, units[1:]
 	}
 	return strings.TrimSuffix(strconv.FormatFloat(size, 'f', 1, 64), ".0") + " " + units[0]
+}
+
+// Parse reads a size such as "64MiB", "1.5 G" or "1000000". K, M, G and T count
+// in powers of 1024, with or without "iB"; KB, MB, GB and TB in powers of 1000.
+func Parse(text string) (int64, error) {
+	text = strings.TrimSpace(text)
+	number := strings.TrimRightFunc(text, unicode.IsLetter)
+	unit := strings.ToUpper(text[len(number):])
+	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if unit != "" && unit != "B" {
+		power := float64(strings.IndexByte("KMGT", unit[0]) + 1)
+		switch suffix := unit[1:]; {
+		case power > 0 && (suffix == "" || suffix == "I" || suffix == "IB"):
+			size *= math.Pow(1024, power)
+		case power > 0 && suffix == "B":
+			size *= math.Pow(1000, power)
+		default:
+			size = 0
+		}
+	}
+	if err != nil || size < 1 || size > 1<<62 {
+		return 0, fmt.Errorf("%q is not a size such as 64MiB or 2GiB", text)
+	}
+	return int64(size), nil
 }

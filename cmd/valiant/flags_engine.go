@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/compare"
+	"github.com/valiant/valiant/grammar"
+)
+
+// engineFlags choose an engine and tune it.
+type engineFlags struct {
+	algo          string
+	kernel        boolmat.Kernel
+	isa           boolmat.ISA
+	leaf, threads int
+	maxMemory     byteSize
+
+	// Set from the flags before the command runs.
+	engine  chart.Engine
+	options chart.Options
+}
+
+// register adds the flags, and takes the command's PreRunE to check them.
+func (f *engineFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.algo, "algo", "valiant", "the engine's `name`: valiant, general, textbook, rows or dots")
+	flags.Var(named[boolmat.Kernel]{&f.kernel, boolmat.ParseKernel}, "kernel", "how to multiply: auto, blocked, four-russians, sparse, gonum or strassen")
+	flags.Var(named[boolmat.ISA]{&f.isa, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
+	flags.IntVar(&f.leaf, "leaf", 0, "the `side` at which recursion stops; 1 is the pure algorithm (default tuned)")
+	flags.IntVar(&f.threads, "threads", 0, "use at most `N` threads (default all cores)")
+	flags.Var(&f.maxMemory, "max-memory", "refuse work that needs more, such as 64MiB (default half of what is free)")
+	cmd.PreRunE = func(*cobra.Command, []string) error { return f.resolve() }
+}
+
+func (f *engineFlags) resolve() (err error) {
+	if f.leaf < 0 {
+		return fmt.Errorf("--leaf %d: the side must be at least 1", f.leaf)
+	}
+	if f.threads < 0 {
+		return fmt.Errorf("--threads %d: there must be at least 1", f.threads)
+	}
+	if _, err := f.isa.Resolve(); err != nil {
+		return err
+	}
+	f.options = chart.Options{Kernel: f.kernel, ISA: f.isa, Leaf: f.leaf, Threads: f.threads, MaxMemory: int64(f.maxMemory)}
+	f.engine, err = compare.EngineNamed(f.algo)
+	return err
+}
+
+// fill returns the chart of tokens, and shows progress if that takes long.
+func (f *engineFlags) fill(cmd *cobra.Command, g *grammar.Grammar, tokens []grammar.Token) (*chart.Chart, error) {
+	options := f.options
+	if bar := newProgress("filling the chart"); bar.visible {
+		defer bar.clear()
+		options.Progress = bar.set
+	}
+	return f.engine.Fill(cmd.Context(), g, tokens, options)
+}

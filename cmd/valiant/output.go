@@ -1,0 +1,29 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+// stdout returns the buffered standard output. It is flushed, and its first
+// error reported, when the command ends; flush it sooner to show something now.
+func stdout(cmd *cobra.Command) *bufio.Writer { return cmd.OutOrStdout().(*bufio.Writer) }
+
+// writeJSON prints value as one line of JSON.
+func writeJSON(cmd *cobra.Command, value any) error {
+	encoder := json.NewEncoder(stdout(cmd))
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// warn prints a line on standard error.
+func warn(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", fmt.Sprintf(format, args...))
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }

@@ -1,0 +1,85 @@
+package input
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/valiant/valiant/grammar"
+)
+
+// Hint says how the unknown token i could be made to match, where its case,
+// attached punctuation or the way of splitting is the only reason that it does
+// not. Otherwise it returns "".
+func (in *Input) Hint(i int) string {
+	t, word := in.tokenizer, in.Word(i)
+	if in.Tokens[i] != grammar.Unknown {
+		return ""
+	}
+	if token := t.lookUp([]byte(word), true); token != grammar.Unknown {
+		return fmt.Sprintf("the grammar has %q: --ignore-case matches it", t.grammar.Name(token.Symbol()))
+	}
+	if in.Mode == Chars {
+		return t.baseHint(word)
+	}
+	if hint := t.punctuationHint(word); hint != "" {
+		return hint
+	}
+	if t.matchesAll(strings.Split(word, ""), t.options.IgnoreCase) {
+		return "each of its characters is a terminal: put spaces between them, or use --tokens chars"
+	}
+	return ""
+}
+
+func (t *Tokenizer) matchesAll(words []string, ignoreCase bool) bool {
+	for _, word := range words {
+		if t.lookUp([]byte(word), ignoreCase) == grammar.Unknown {
+			return false
+		}
+	}
+	return true
+}
+
+// baseHint notices DNA given to a grammar of RNA, and the reverse.
+func (t *Tokenizer) baseHint(word string) string {
+	switch {
+	case strings.EqualFold(word, "T") && t.matchesAll([]string{"A", "C", "G", "U"}, true):
+		return "the grammar is for RNA: write U for T"
+	case strings.EqualFold(word, "U") && t.matchesAll([]string{"A", "C", "G", "T"}, true):
+		return "the grammar is for DNA: write T for U"
+	}
+	return ""
+}
+
+func (t *Tokenizer) punctuationHint(word string) string {
+	pieces := splitPunctuation(word)
+	bare := strings.TrimFunc(word, isPunctuation)
+	for _, ignoreCase := range []bool{t.options.IgnoreCase, true} {
+		also := ""
+		if ignoreCase != t.options.IgnoreCase {
+			also = ", with --ignore-case"
+		}
+		if t.matchesAll(pieces, ignoreCase) {
+			return fmt.Sprintf("punctuation is attached: write %q%s", strings.Join(pieces, " "), also)
+		}
+		if bare != "" && t.matchesAll([]string{bare}, ignoreCase) {
+			return fmt.Sprintf("punctuation is attached: write %q%s", bare, also)
+		}
+	}
+	return ""
+}
+
+func isPunctuation(r rune) bool { return r != '_' && (unicode.IsPunct(r) || unicode.IsSymbol(r)) }
+
+// splitPunctuation makes each punctuation mark a piece of its own.
+func splitPunctuation(word string) []string {
+	var pieces []string
+	start, afterMark := 0, false
+	for i, r := range word {
+		if i > 0 && (afterMark || isPunctuation(r)) {
+			pieces, start = append(pieces, word[start:i]), i
+		}
+		afterMark = isPunctuation(r)
+	}
+	return append(pieces, word[start:])
+}
