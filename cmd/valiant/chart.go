@@ -1,0 +1,219 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/chartview"
+	"github.com/valiant/valiant/internal/input"
+)
+
+const (
+	pipedChartWidth = 200  // columns, where no terminal says how many it has
+	maxListedCells  = 1000 // a longer list is printed only on request
+	sketchSide      = 32   // squares
+	maxPictureSide  = 4096 // squares
+)
+
+type chartFlags struct {
+	sentenceFlags
+	format, picture, symbol string
+	width, size             int
+
+	counted grammar.Symbol // what --symbol names
+}
+
+func newChartCommand() *cobra.Command {
+	var flags chartFlags
+	cmd := &cobra.Command{
+		Use:   "chart GRAMMAR [SENTENCE...]",
+		Short: "Show which nonterminals derive which spans",
+		Long: `Show the chart of each input: as the textbook triangle if that fits the width,
+else as a list of cells if they are few, else as a sketch of its density.
+
+` + inputHelp,
+		Example: `  valiant chart examples/fish.cfg "she eats a fish with a fork"
+  valiant chart examples/fish.cfg "she eats a fish" --picture chart.png`,
+		Args: needsGrammar,
+		RunE: func(cmd *cobra.Command, args []string) error { return runChart(cmd, &flags, args) },
+	}
+	flags.register(cmd)
+	set := cmd.Flags()
+	set.StringVar(&flags.format, "format", "auto", "the `name` of the text form: auto, triangle, list or density")
+	set.IntVar(&flags.width, "width", 0, "wrap a triangle's cells to fit `N` columns (default the terminal's)")
+	set.StringVar(&flags.picture, "picture", "", "draw the density in `FILE`.png or FILE.svg; later inputs get FILE-2 and so on")
+	set.IntVar(&flags.size, "size", 1024, "divide a picture's side into at most about `N` squares")
+	set.StringVar(&flags.symbol, "symbol", "", "show the density of this `nonterminal` alone")
+	cmd.MarkFlagsMutuallyExclusive("json", "format")
+	return cmd
+}
+
+func (f *chartFlags) check() error {
+	switch extension := strings.ToLower(filepath.Ext(f.picture)); {
+	case !slices.Contains([]string{"auto", "triangle", "list", "density"}, f.format):
+		return fmt.Errorf("--format %q: choose auto, triangle, list or density; --json and --picture give the other forms", f.format)
+	case f.picture != "" && extension != ".png" && extension != ".svg":
+		return fmt.Errorf("--picture %q: the name must end in .png or .svg", f.picture)
+	case f.size < 1 || f.size > maxPictureSide:
+		return fmt.Errorf("--size %d: choose from 1 to %d", f.size, maxPictureSide)
+	case f.width < 0:
+		return fmt.Errorf("--width %d: there must be at least 1 column", f.width)
+	case f.symbol != "" && f.picture == "" && f.format != "density":
+		return errors.New("--symbol needs --picture or --format density")
+	}
+	return nil
+}
+
+func runChart(cmd *cobra.Command, flags *chartFlags, args []string) error {
+	if err := flags.check(); err != nil {
+		return err
+	}
+	source, err := flags.load(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	flags.counted = chartview.AllSymbols
+	if flags.symbol != "" {
+		var known bool
+		if flags.counted, known = source.Grammar.Nonterminal(flags.symbol); !known {
+			return fmt.Errorf("--symbol: %s has no nonterminal %q", place(args[0], 0), flags.symbol)
+		}
+	}
+	var verdict error
+	number := 0
+	for in, err := range flags.inputs(cmd, source, args[1:]) {
+		if err != nil {
+			return err
+		}
+		filled, err := flags.fill(cmd, source.Grammar, in.Tokens)
+		if err != nil {
+			return err
+		}
+		if !filled.Accepted() {
+			verdict = errRejected
+		}
+		number++
+		if err := flags.show(cmd, in, filled, number); err != nil {
+			return err
+		}
+	}
+	return verdict
+}
+
+// show prints the chart of the input with this number, from 1.
+func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Chart, number int) error {
+	path := f.picture
+	if path != "" {
+		if extension := filepath.Ext(path); number > 1 {
+			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), number, extension)
+		}
+		if err := savePicture(path, chartview.NewDensity(filled, f.counted, f.size)); err != nil {
+			return err
+		}
+	}
+	out := stdout(cmd)
+	if f.json {
+		return writeChartJSON(cmd, in, filled, path)
+	}
+	if number > 1 {
+		out.WriteByte('\n')
+	}
+	if filled.Len() > 0 && (path == "" || f.format != "auto") {
+		if err := f.writeText(cmd, out, in, filled); err != nil {
+			return err
+		}
+	}
+	printVerdict(cmd, in, filled)
+	if path != "" {
+		fmt.Fprintln(out, "picture:", path)
+	}
+	return nil
+}
+
+func (f *chartFlags) writeText(cmd *cobra.Command, out *bufio.Writer, in *input.Input, filled *chart.Chart) error {
+	n, width, auto := filled.Len(), f.columns(), f.format == "auto"
+	if f.format == "triangle" && n > chartview.MaxTriangle {
+		return fmt.Errorf("a triangle holds at most %d tokens and this input has %d; try --picture or --format list", chartview.MaxTriangle, n)
+	}
+	if f.format == "triangle" || auto && n <= chartview.MaxTriangle {
+		words := make([]string, n)
+		for i := range words {
+			words[i] = in.Word(i)
+		}
+		if triangle := chartview.NewTriangle(filled, words, width); !auto || triangle.Width() <= width {
+			triangle.Write(out)
+			return nil
+		}
+	}
+	if auto {
+		fmt.Fprintf(out, "No triangle fits in %d columns; see --format, --width and --picture.\n", width)
+	}
+	if f.format == "list" || auto && hasFewCells(filled) {
+		return chartview.WriteList(cmd.Context(), out, filled)
+	}
+	chartview.NewDensity(filled, f.counted, sketchSide).WriteSketch(out)
+	return nil
+}
+
+func (f *chartFlags) columns() int {
+	if f.width > 0 {
+		return f.width
+	}
+	if width, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return pipedChartWidth
+}
+
+func hasFewCells(filled *chart.Chart) bool {
+	cells := 0
+	for range chartview.Cells(filled) {
+		if cells++; cells > maxListedCells {
+			return false
+		}
+	}
+	return true
+}
+
+// writeChartJSON streams the cells, which can run to gigabytes, as the last field.
+func writeChartJSON(cmd *cobra.Command, in *input.Input, filled *chart.Chart, picture string) error {
+	head, err := json.Marshal(struct {
+		recognizeJSON
+		Picture string `json:"picture,omitempty"`
+	}{recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()}, picture})
+	if err != nil {
+		return err
+	}
+	out := stdout(cmd)
+	out.Write(bytes.TrimSuffix(head, []byte("}")))
+	out.WriteString(`,"cells":`)
+	if err := chartview.WriteJSON(cmd.Context(), out, filled); err != nil {
+		return err
+	}
+	out.WriteString("}\n")
+	return nil
+}
+
+func savePicture(path string, density *chartview.Density) error {
+	write := density.WritePNG
+	if strings.EqualFold(filepath.Ext(path), ".svg") {
+		write = density.WriteSVG
+	}
+	var picture bytes.Buffer
+	if err := write(&picture); err != nil {
+		return err
+	}
+	return os.WriteFile(path, picture.Bytes(), 0o666)
+}
