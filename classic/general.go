@@ -24,12 +24,9 @@ func (General) Name() string { return "general" }
 
 // Fill implements [chart.Engine].
 func (General) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
-	j := job{ctx: ctx, grammar: g, tokens: tokens, progress: opts.Progress}
-	if err := j.start(opts); err != nil {
-		return nil, err
-	}
+	var j job
 	symbols := len(g.Nonterminals())
-	if !j.reserve(g.Size()*bytesPerDot + symbols*bytesPerDot + (len(tokens)+1)*bytesPerEntry) {
+	if !j.start(ctx, g, tokens, opts) || !j.reserve(g.Size()+symbols+len(tokens)+1, bytesPerEntry) {
 		return nil, j.err
 	}
 	d := deduction{
@@ -50,10 +47,8 @@ func (General) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.To
 
 // Estimates for the memory budget.
 const (
-	bytesPerDot   = 64  // a dotted rule with its set's header
-	bytesPerEntry = 96  // an entry of a map
-	bytesPerFact  = 32  // a fact on the agenda, with room to grow
-	bytesPerBlock = 128 // a block's bookkeeping in the chart
+	bytesPerEntry = 96 // a dot, or an entry of a map, with its set's header
+	bytesPerFact  = 32 // a fact on the agenda, with room to grow
 )
 
 // A dot is a place in a rule's body. The places of one rule are consecutive.
@@ -150,7 +145,7 @@ func (d *deduction) use(f fact) {
 func (d *deduction) derive(symbol grammar.Symbol, to int) {
 	ends, known := d.derives[d.from][symbol]
 	if !known {
-		d.reserve(bytesPerEntry)
+		d.reserve(1, bytesPerEntry)
 	}
 	if d.include(&ends, to/64, 1<<(to%64)) == 0 {
 		return
@@ -168,7 +163,7 @@ func (d *deduction) reach(dot, w int, word uint64) {
 		d.agenda = append(d.agenda, fact{dot, 64*w + bits.TrailingZeros64(fresh)})
 	}
 	if more := len(d.agenda) - d.agendaRoom; more > 0 {
-		d.reserve(more * bytesPerFact)
+		d.reserve(more, bytesPerFact)
 		d.agendaRoom += more
 	}
 }
@@ -178,7 +173,7 @@ func (d *deduction) include(set *posts, w int, word uint64) (fresh uint64) {
 	w -= d.from / 64
 	if w >= cap(*set) {
 		room := max(w+1, 2*cap(*set))
-		if !d.reserve(8 * (room - cap(*set))) {
+		if !d.reserve(room-cap(*set), 8) {
 			return 0
 		}
 		*set = append(make(posts, 0, room), *set...)
@@ -201,7 +196,7 @@ func (d *deduction) chart() (*chart.Chart, error) {
 				booked[symbol] = [2]int{from / 64, 0}
 			}
 			if more := len(ends) - booked[symbol][1]; more > 0 {
-				d.reserve(more * (8*min(64, len(d.tokens)) + bytesPerBlock))
+				d.reserve(more, 8*min(64, len(d.tokens))+bytesPerBlock+bytesPerEntry)
 				booked[symbol][1] += more
 			}
 			if !d.spend(64 * len(ends)) {

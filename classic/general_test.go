@@ -37,12 +37,17 @@ func build(t testing.TB, b *grammar.Builder) *grammar.Grammar {
 	return g
 }
 
-// randomTokens now and then holds an unknown token.
-func randomTokens(random *rand.Rand, n int) []grammar.Token {
+func randomKnownTokens(random *rand.Rand, n int) []grammar.Token {
 	tokens := make([]grammar.Token, n)
 	for i := range tokens {
 		tokens[i] = grammar.Token(random.IntN(2))
 	}
+	return tokens
+}
+
+// randomTokens now and then holds an unknown token.
+func randomTokens(random *rand.Rand, n int) []grammar.Token {
+	tokens := randomKnownTokens(random, n)
 	if n > 0 && random.IntN(8) == 0 {
 		tokens[random.IntN(n)] = grammar.Unknown
 	}

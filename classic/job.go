@@ -1,8 +1,10 @@
 package classic
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 )
@@ -11,32 +13,42 @@ import (
 // the context.
 const pollEvery = 1 << 20
 
+// stepCost is the work of trying one rule on one word of cells, roughly.
+const stepCost = 8
+
+// bytesPerBlock is about what the chart spends on listing a block.
+const bytesPerBlock = 64
+
 // A job is what every engine keeps about one call: its limits, its progress,
 // and the first reason to stop.
 type job struct {
 	ctx      context.Context
 	grammar  *grammar.Grammar
 	tokens   []grammar.Token
+	isa      boolmat.ISA
 	progress func(float64)
 	budget   chart.Budget
-	done     float64 // the share of the cells that are final
+	done     float64 // the share of the work, roughly
 	work     int     // since the last poll
 	polled   bool
 	err      error
 }
 
-func (j *job) start(opts chart.Options) error {
-	j.budget.Limit = opts.MaxMemory
-	if err := opts.Check(j.grammar, j.tokens); err != nil {
-		return err
+// start checks the arguments, and reports whether to go on.
+func (j *job) start(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) bool {
+	j.ctx, j.grammar, j.tokens = ctx, g, tokens
+	j.progress, j.budget.Limit = opts.Progress, opts.MaxMemory
+	if j.err = cmp.Or(opts.Check(g, tokens), ctx.Err()); j.err == nil {
+		j.isa, j.err = opts.ISA.Resolve()
 	}
-	return j.ctx.Err()
+	return j.err == nil
 }
 
-// reserve books bytes before they are allocated, and reports whether to go on.
-func (j *job) reserve(bytes int) bool {
+// reserve books count things of one size before they are allocated, and reports
+// whether to go on.
+func (j *job) reserve(count, size int) bool {
 	if j.err == nil {
-		j.err = j.budget.Reserve(int64(bytes))
+		j.err = j.budget.Reserve(int64(count) * int64(size))
 	}
 	return j.err == nil
 }

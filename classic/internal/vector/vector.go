@@ -1,0 +1,116 @@
+// Package vector holds the inner loops of the classic engines, for AVX-512, for
+// AVX2 and in portable Go. The portable loops define their meaning.
+//
+// Each takes an instruction set that [boolmat.ISA.Resolve] has returned. The
+// assembly works a line at a time, so rows, runs and lists of splits are whole
+// lines long.
+package vector
+
+//go:generate go run -C ../asmgen .
+
+import (
+	"math/bits"
+
+	"github.com/valiant/valiant/boolmat"
+)
+
+// Line is the number of words in a cache line, and in the widest vector.
+const Line = 8
+
+// WholeLines rounds a number of words up to a multiple of [Line].
+func WholeLines(words int) int { return (words + Line - 1) &^ (Line - 1) }
+
+// few is the most rows for which visiting each beats sweeping the block.
+const few = 6
+
+func isFew(rows uint64) bool { return bits.OnesCount64(rows) <= few }
+
+// A Rule holds three sets of symbols: a binary rule's left symbol, its right
+// symbol, and what follows when both are found.
+type Rule = [3]uint64
+
+// A Block is the words of 64 rows in one range of 64 columns.
+type Block = [64]uint64
+
+// ApplyRules returns what follows from the rules at the splits left[k],
+// right[k]. It passes over splits with an empty side unless always is set.
+func ApplyRules(isa boolmat.ISA, left, right []uint64, rules []Rule, always bool) uint64 {
+	if len(left) == 0 || len(rules) == 0 {
+		return 0
+	}
+	right = right[:len(left)]
+	var everyLane uint64
+	if always {
+		everyLane = 1
+	}
+	switch isa {
+	case boolmat.AVX512:
+		return applyRulesAVX512(left, right, rules, everyLane)
+	case boolmat.AVX2:
+		return applyRulesAVX2(left, right, rules, everyLane)
+	}
+	return applyRules(left, right, rules, always)
+}
+
+// OrRuns ORs runs[k] into dst for each bit k of chosen, and returns the length
+// of the longest. The caller makes sure that dst is as long.
+func OrRuns(isa boolmat.ISA, dst []uint64, runs *[64][]uint64, chosen uint64) int {
+	switch {
+	case chosen == 0:
+		return 0
+	case isa == boolmat.AVX512:
+		return orRunsAVX512(dst, runs, chosen)
+	case isa == boolmat.AVX2:
+		return orRunsAVX2(dst, runs, chosen)
+	}
+	return orRuns(dst, runs, chosen)
+}
+
+// OrWords returns the OR of rows[k] for each bit k of chosen.
+func OrWords(isa boolmat.ISA, rows []uint64, chosen uint64) uint64 {
+	switch {
+	case isa == boolmat.PureGo || isFew(chosen):
+		return orWords(rows, chosen)
+	case isa == boolmat.AVX512:
+		return orWordsAVX512(rows, chosen)
+	}
+	return orWordsAVX2(rows, chosen)
+}
+
+// Mark ORs bit into rows[k] for each bit k of chosen.
+func Mark(isa boolmat.ISA, rows []uint64, chosen, bit uint64) {
+	switch {
+	case isa == boolmat.PureGo || isFew(chosen):
+		mark(rows, chosen, bit)
+	case isa == boolmat.AVX512:
+		markAVX512(rows, chosen, bit)
+	default:
+		markAVX2(rows, chosen, bit)
+	}
+}
+
+// MeetWord returns the bits k of wanted for which rows[k] & column is not zero.
+func MeetWord(isa boolmat.ISA, rows []uint64, column, wanted uint64) uint64 {
+	switch {
+	case isa == boolmat.PureGo || isFew(wanted):
+		return meetWord(rows, column, wanted)
+	case isa == boolmat.AVX512:
+		return meetWordAVX512(rows, column) & wanted
+	}
+	return meetWordAVX2(rows, column) & wanted
+}
+
+// MeetBlocks returns the bits k of wanted for which some blocks[w][k] &
+// column[w] is not zero. A nil block is empty.
+func MeetBlocks(isa boolmat.ISA, blocks []*Block, column []uint64, wanted uint64) uint64 {
+	column = column[:len(blocks)]
+	switch {
+	case len(blocks) == 0:
+		return 0
+	case isa == boolmat.AVX512:
+		return meetBlocksAVX512(blocks, column) & wanted
+	case isa == boolmat.AVX2:
+		return meetBlocksAVX2(blocks, column) & wanted
+	}
+	return meetBlocks(blocks, column, wanted)
+}
