@@ -10,7 +10,7 @@ import (
 
 // Engines returns every built-in engine, the referee first.
 func Engines() []chart.Engine {
-	return []chart.Engine{classic.General{}}
+	return []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}}
 }
 
 // EngineNamed returns the built-in engine with this name, such as "rows".
