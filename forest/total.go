@@ -1,0 +1,106 @@
+package forest
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/valiant/valiant/forest/internal/equations"
+	"github.com/valiant/valiant/forest/internal/scaled"
+	"github.com/valiant/valiant/grammar"
+)
+
+// LogProb returns the natural logarithm of the total probability of all trees,
+// the inside probability. Infinitely many trees are summed by solving equations,
+// and weights need not add up to one. The result is +Inf if the sum diverges, and
+// −Inf if the input is rejected or every tree has a rule of weight 0.
+//
+// It is an error if the grammar has no weights, or they are costs.
+func (f *Forest) LogProb(ctx context.Context) (float64, error) {
+	if !f.chart.Grammar().Weighted() || f.options.Costs {
+		return 0, errors.New("a total probability needs a grammar with probabilities")
+	}
+	if !f.chart.Accepted() {
+		return math.Inf(-1), nil
+	}
+	g, err := f.used(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if err := f.checkProbabilities(); err != nil {
+		return 0, err
+	}
+	m := f.meter(ctx)
+	defer m.close()
+	p := newPass[scaled.Number](g, m)
+	p.report = f.options.Progress
+	total, err := p.run(&totals{rules: g.rules}, f.root())
+	return total.Log(), err
+}
+
+// totals is the semiring of non-negative real numbers.
+type totals struct {
+	rules []grammar.Rule // nil if each weighs 1
+
+	// What is known of each cycle from earlier cells.
+	linear map[cycle]*equations.Linear
+	empty  map[cycle][]scaled.Number
+}
+
+func (*totals) zero() scaled.Number { return scaled.Number{} }
+func (*totals) one() scaled.Number  { return scaled.One() }
+
+func (t *totals) weight(rule choice) scaled.Number {
+	if t.rules == nil {
+		return scaled.One()
+	}
+	return scaled.Of(t.rules[rule].Weight)
+}
+
+func (t *totals) overRules(edges []edge, band []scaled.Number) scaled.Number {
+	var sum scaled.Sum
+	for _, e := range edges {
+		sum.AddProduct(t.weight(e.rule), band[e.body])
+	}
+	return sum.Number()
+}
+
+func (*totals) overSplits(runs []run, slots []scaled.Number) scaled.Number {
+	var sum scaled.Sum
+	for _, r := range runs {
+		for set := r.bits; set != 0; set &= set - 1 {
+			b := bits.TrailingZeros64(set)
+			sum.AddProduct(slots[int(r.left)+b], slots[int(r.right)+b])
+		}
+	}
+	return sum.Number()
+}
+
+func (t *totals) solve(s *system[scaled.Number], m *meter) {
+	if t.linear == nil {
+		t.linear, t.empty = map[cycle]*equations.Linear{}, map[cycle][]scaled.Number{}
+	}
+	meter := func(bytes int64, steps int) bool { return m.reserve(bytes) && m.step(steps) }
+	switch {
+	case !s.emptySpan:
+		if t.linear[s.cycle] == nil {
+			t.linear[s.cycle] = equations.Eliminate(len(s.values), plainTerms(s), meter)
+		}
+		t.linear[s.cycle].Solve(s.values)
+	case t.empty[s.cycle] == nil:
+		equations.Newton(plainTerms(s), s.values, meter)
+		t.empty[s.cycle] = slices.Clone(s.values)
+	default:
+		copy(s.values, t.empty[s.cycle])
+	}
+}
+
+func plainTerms(s *system[scaled.Number]) []equations.Term {
+	terms := make([]equations.Term, len(s.terms))
+	for i, t := range s.terms {
+		terms[i] = equations.Term{Head: t.head, First: t.first, Second: t.second, Factor: t.factor}
+	}
+	return terms
+}
