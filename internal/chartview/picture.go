@@ -57,7 +57,7 @@ func (d *Density) figure() *figure {
 	f := &figure{size: box.Max.Add(image.Pt(padding+9*glyphWidth, padding)), images: []placedImage{{box.Min, matrix}}}
 
 	f.text(box.Min.X, padding+lineHeight/2, "end")
-	f.text(box.Max.X+2*tickLength, box.Min.Y-lineHeight, "start")
+	f.text(box.Max.X+2*tickLength, padding+lineHeight/2, "start")
 	for post, step := 0, roundStep(tickSpacing*d.Bin/zoom); post <= d.Tokens; post += step {
 		offset, number := (2*post+1)*zoom/(2*d.Bin), strconv.Itoa(post)
 		x, y := box.Min.X+offset, box.Min.Y+offset
@@ -88,15 +88,20 @@ func (d *Density) addKey(f *figure, corner image.Point) {
 	if d.Items == 0 {
 		return
 	}
+	high := fmt.Sprintf("%.3g", d.High)
+	f.text(corner.X, corner.Y-2*lineHeight, "items per span, log scale")
+	f.images = append(f.images, placedImage{corner.Sub(image.Pt(0, lineHeight*5/3)), Scale()})
+	f.text(corner.X, corner.Y-2, fmt.Sprintf("%.2g", d.Low))
+	f.text(corner.X+keyWidth-len(high)*glyphWidth, corner.Y-2, high)
+}
+
+// Scale returns the colours of a [Density] from Low to High, as a bar.
+func Scale() *image.Paletted {
 	scale := image.NewPaletted(image.Rect(0, 0, keyWidth, lineHeight*2/3), palette())
 	for i := range scale.Pix {
 		scale.Pix[i] = uint8(faintest + i%keyWidth*(strongest-faintest)/(keyWidth-1))
 	}
-	high := fmt.Sprintf("%.3g", d.High)
-	f.text(corner.X, corner.Y-2*lineHeight, "items per span, log scale")
-	f.images = append(f.images, placedImage{corner.Sub(image.Pt(0, lineHeight*5/3)), scale})
-	f.text(corner.X, corner.Y-2, fmt.Sprintf("%.2g", d.Low))
-	f.text(corner.X+keyWidth-len(high)*glyphWidth, corner.Y-2, high)
+	return scale
 }
 
 // WritePNG writes the picture with its axes and key.
