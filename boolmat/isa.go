@@ -56,3 +56,6 @@ func ParseISA(name string) (ISA, error) {
 	number, err := numberOf(isaNames[:], name, "instruction set")
 	return ISA(number), err
 }
+
+// level converts a resolved instruction set.
+func (s ISA) level() simd.Level { return simd.Level(s - PureGo) }

@@ -1,0 +1,34 @@
+// Package simd holds the operations on 64 × 64 bit blocks that all products are
+// made of, for each instruction set. The functions in portable.go say what each
+// means; the assembly comes from ../asmgen.
+package simd
+
+//go:generate go -C ../asmgen run .
+
+// A Block is a 64 × 64 bit matrix: bit j of word i is entry (i, j).
+type Block = [64]uint64
+
+// A Sliced is a block laid out as the left operand of [Level.Lookup]. With
+// vectors, one register holds the same byte of many rows.
+type Sliced = [64]uint64
+
+// A Table holds, for each four rows of a block, the ORs of their 16 subsets.
+// Like Sliced, its layout belongs to the level that made it.
+type Table = [256]uint64
+
+// A Strip is eight blocks side by side, a row to a cache line.
+type Strip = [64][8]uint64
+
+// Entry encodes "OR row k of eight stacked strips into row i" for [Level.Gather].
+func Entry(i, k int) uint32 { return uint32(i)<<22 | uint32(k)<<6 }
+
+// A Level is an instruction set. Its methods must only be called if the
+// processor has it.
+type Level uint8
+
+// The levels.
+const (
+	Go Level = iota
+	AVX2
+	AVX512
+)

@@ -1,0 +1,140 @@
+package boolmat
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Mul sets m to a·b. See [Matrix.MulAdd] for the errors.
+func (m *Matrix) Mul(ctx context.Context, a, b *Matrix, opts Options) error {
+	if err := m.checkProduct(a, b, opts); err != nil {
+		return err
+	}
+	m.Clear()
+	return m.MulAdd(ctx, a, b, opts)
+}
+
+// MulAdd ORs a·b into m. It fails, and leaves m alone, if the shapes do not fit,
+// if m is an operand or if an option is invalid. If the context ends or
+// [Options.Reserve] refuses, m holds part of the product.
+func (m *Matrix) MulAdd(ctx context.Context, a, b *Matrix, opts Options) error {
+	if err := m.checkProduct(a, b, opts); err != nil {
+		return err
+	}
+	if !opts.tiled() {
+		return withMultiplier(opts, func(mul *Multiplier) error {
+			dst := func(row, col int) *Tile { return m.target(mul, row, col) }
+			return mul.MulAddGrids(ctx, dst, a.tile, b.tile, Window{Span{0, a.rows}, Span{0, a.cols}, Span{0, b.cols}})
+		})
+	}
+	threads := opts.Threads
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	panels := m.panels(threads)
+	var next atomic.Int64
+	work := func() error {
+		return withMultiplier(opts, func(mul *Multiplier) error {
+			for job := int(next.Add(1)); job <= len(panels); job = int(next.Add(1)) {
+				if err := m.mulPanel(ctx, mul, a, b, panels[job-1]); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	if threads = min(threads, len(panels)); threads <= 1 {
+		return work()
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range threads {
+		group.Go(work)
+	}
+	return group.Wait()
+}
+
+func (m *Matrix) checkProduct(a, b *Matrix, opts Options) error {
+	switch {
+	case a.cols != b.rows || m.rows != a.rows || m.cols != b.cols:
+		return fmt.Errorf("cannot multiply a %d×%d matrix by a %d×%d one into a %d×%d one", a.rows, a.cols, b.rows, b.cols, m.rows, m.cols)
+	case m == a || m == b:
+		return errors.New("the destination of a product must not be one of its operands")
+	case opts.Threads < 0:
+		return fmt.Errorf("cannot multiply on %d threads", opts.Threads)
+	}
+	_, err := opts.level()
+	return err
+}
+
+func withMultiplier(opts Options, use func(*Multiplier) error) error {
+	mul, err := NewMultiplier(opts)
+	if err != nil {
+		return err
+	}
+	defer mul.Close()
+	return use(mul)
+}
+
+func (m *Matrix) target(mul *Multiplier, row, col int) *Tile {
+	t := &m.tiles[row*m.tileCols+col]
+	if *t == nil {
+		*t = mul.NewTile()
+	}
+	return *t
+}
+
+// A panel is the destination tiles that one thread finishes together.
+type panel struct{ rows, cols Span }
+
+// panelSide is the most tiles along a panel. Each operand tile is prepared once
+// for a whole row or column of the panel.
+const panelSide = 8
+
+// panels cuts m into enough panels to keep the threads busy.
+func (m *Matrix) panels(threads int) []panel {
+	height, width := panelSide, panelSide
+	count := func() int { return ((m.tileRows + height - 1) / height) * ((m.tileCols + width - 1) / width) }
+	for threads > 1 && count()/4 < threads && height > 1 {
+		if width > 1 {
+			width /= 2
+		} else {
+			height /= 2
+		}
+	}
+	var panels []panel
+	for row := 0; row < m.tileRows; row += height {
+		for col := 0; col < m.tileCols; col += width {
+			panels = append(panels, panel{Span{row, min(row+height, m.tileRows)}, Span{col, min(col+width, m.tileCols)}})
+		}
+	}
+	return panels
+}
+
+func (m *Matrix) mulPanel(ctx context.Context, mul *Multiplier, a, b *Matrix, p panel) error {
+	side := Span{0, TileSide}
+	whole := Window{side, side, side}
+	terms := make([]Term, 0, panelSide*panelSide)
+	for k := range a.tileCols {
+		terms = terms[:0]
+		for col := p.cols.From; col < p.cols.To; col++ {
+			right := b.tile(k, col)
+			for row := p.rows.From; row < p.rows.To && right != nil; row++ {
+				if left := a.tile(row, k); left.Meets(right, whole) {
+					terms = append(terms, Term{m.target(mul, row, col), left, right})
+				}
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := mul.MulAdd(ctx, terms, whole); err != nil {
+			return err
+		}
+	}
+	return nil
+}

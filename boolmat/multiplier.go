@@ -1,0 +1,157 @@
+package boolmat
+
+import (
+	"fmt"
+	"sync"
+	"unsafe"
+
+	"github.com/valiant/valiant/boolmat/internal/simd"
+)
+
+// Options choose how to multiply. The zero value is the fastest.
+type Options struct {
+	Kernel  Kernel
+	ISA     ISA
+	Threads int // the most threads to use; 0 for GOMAXPROCS
+
+	// Ops, if set, selects the plain form of the kernel, on one thread and with
+	// no shortcuts, and is increased by the operations done: one for each entry
+	// that is ANDed into, ORed, added or multiplied, however many share a word.
+	Ops *int64
+
+	// Reserve, if set, is told of the storage that a product takes, and with a
+	// negative number of what it gives back. Its error stops the product. It
+	// may be called from several goroutines at once.
+	Reserve func(bytes int64) error
+}
+
+// A Multiplier multiplies tiles on one thread, and owns the storage for that.
+// It is not safe for concurrent use, but several may work on different
+// destinations at once.
+type Multiplier struct {
+	opts  Options
+	level simd.Level
+	err   error
+
+	chunk     []Block  // zero blocks not yet handed out
+	recycled  []*Block // blocks to hand out again
+	allocated int      // blocks in all chunks so far
+	*scratch
+}
+
+// scratch is the working storage that outlives a Multiplier.
+type scratch struct {
+	left    leftOperand  // of one block product
+	right   rightOperand // of the current term
+	lefts   []*leftOperand
+	used    int // how many of lefts belong to the current batch
+	sums    *stripSums
+	product *[4]Block
+}
+
+var scratchPool = sync.Pool{New: func() any { return &scratch{product: new([4]Block)} }}
+
+// NewMultiplier returns a multiplier. It ignores opts.Threads.
+func NewMultiplier(opts Options) (*Multiplier, error) {
+	level, err := opts.level()
+	if err != nil {
+		return nil, err
+	}
+	return &Multiplier{opts: opts, level: level, scratch: scratchPool.Get().(*scratch)}, nil
+}
+
+// level checks the kernel and resolves the instruction set.
+func (o Options) level() (simd.Level, error) {
+	if o.Kernel > Strassen {
+		return 0, fmt.Errorf("there is no kernel number %d", o.Kernel)
+	}
+	isa, err := o.ISA.Resolve()
+	return isa.level(), err
+}
+
+// Close lets a later multiplier reuse the working storage. Tiles stay valid.
+func (m *Multiplier) Close() {
+	if m.scratch != nil {
+		scratchPool.Put(m.scratch)
+		m.scratch = nil
+	}
+}
+
+// Err returns the first error that [Options.Reserve] gave. From then on,
+// products may be incomplete.
+func (m *Multiplier) Err() error { return m.err }
+
+func (m *Multiplier) reserve(bytes int64) bool {
+	if m.opts.Reserve != nil && m.err == nil {
+		m.err = m.opts.Reserve(bytes)
+	}
+	return m.err == nil
+}
+
+const (
+	blockBytes = int64(unsafe.Sizeof(Block{}))
+	tileBytes  = int64(unsafe.Sizeof(Tile{}))
+
+	// Chunks of blocks grow with the blocks in use, between these sizes.
+	minChunk, maxChunk = 8, 2048
+)
+
+// NewTile returns an empty tile and tells [Options.Reserve] of it.
+func (m *Multiplier) NewTile() *Tile {
+	m.reserve(tileBytes)
+	return new(Tile)
+}
+
+// newBlock returns an empty block.
+func (m *Multiplier) newBlock() *Block {
+	if last := len(m.recycled) - 1; last >= 0 {
+		block := m.recycled[last]
+		m.recycled = m.recycled[:last]
+		clear(block[:])
+		return block
+	}
+	if len(m.chunk) == 0 {
+		size := min(max(m.allocated/2, minChunk), maxChunk)
+		if !m.reserve(int64(size) * blockBytes) {
+			size = 1 // enough to end the step that sees the error
+		}
+		m.chunk = make([]Block, size)
+		m.allocated += size
+	}
+	block := &m.chunk[0]
+	m.chunk = m.chunk[1:]
+	return block
+}
+
+// blockAt returns a block that is about to grow. It may be the shared full
+// one, which the caller must not write.
+func (m *Multiplier) blockAt(t *Tile, place int) *Block {
+	if t.blocks[place] == nil {
+		t.blocks[place] = m.newBlock()
+	}
+	return t.blocks[place]
+}
+
+// settle ends a product's work on a block, and frees the block if it is full.
+func (m *Multiplier) settle(t *Tile, place int) {
+	t.survey(m.level, place)
+	if t.covers(place, ones, ones) {
+		m.fill(t, place)
+	}
+}
+
+func (m *Multiplier) fill(t *Tile, place int) {
+	if block := t.blocks[place]; block != nil && block != &fullBlock {
+		m.recycled = append(m.recycled, block)
+	}
+	t.fill(place)
+}
+
+// OrWord ORs word into row i of t, at columns 64w to 64w+63.
+func (m *Multiplier) OrWord(t *Tile, i, w int, word uint64) {
+	if word != 0 {
+		place := i/BlockSide*8 + w
+		m.blockAt(t, place)
+		t.orWord(place, i%BlockSide, word)
+	}
+}
