@@ -113,6 +113,18 @@ func (p *plan) symbol(x id) grammar.Symbol {
 	return grammar.Token(x - p.terminals).Symbol()
 }
 
+// symbols returns what an id stands for.
+func (p *plan) symbols(x id) []grammar.Symbol {
+	switch {
+	case x == p.empty:
+		return nil
+	case p.isSequence(x):
+		s := p.sequence(x)
+		return p.rules[s.rule].Body[:s.length:s.length]
+	}
+	return []grammar.Symbol{p.symbol(x)}
+}
+
 func (p *plan) alternativesOf(head id) []alternative {
 	return p.alternatives[p.firstAlternative[head]:p.firstAlternative[head+1]]
 }

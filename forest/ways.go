@@ -33,7 +33,8 @@ func (f *Forest) Ways(ctx context.Context, item chart.Item) iter.Seq2[Way, error
 		defer finder.close()
 		g := goal{id(item.Symbol), int32(item.From), int32(item.To)}
 		for rule := finder.nextChoice(g, noChoice); rule != noChoice && m.err == nil; rule = finder.nextChoice(g, rule) {
-			if !finder.eachLayout(g, rule, func(posts []int) bool { return yield(Way{int(rule), posts}, nil) }) {
+			body := goal{f.plan.body[rule], g.from, g.to}
+			if !finder.eachLayout(body, func(posts []int) bool { return yield(Way{int(rule), posts}, nil) }) {
 				return
 			}
 		}
@@ -43,14 +44,14 @@ func (f *Forest) Ways(ctx context.Context, item chart.Item) iter.Seq2[Way, error
 	}
 }
 
-// eachLayout yields the posts of each way in which a usable rule derives a goal.
-// It reports false if yield did.
-func (f *finder) eachLayout(g goal, rule choice, yield func(posts []int) bool) bool {
-	length := len(f.rules[rule].Body)
+// eachLayout yields the posts of each way in which the symbols of a goal that
+// holds can share its span. It reports false if yield did.
+func (f *finder) eachLayout(g goal, yield func(posts []int) bool) bool {
+	length := len(f.symbols(g.id))
 	prefixes := make([]id, length+1) // prefixes[k] is the first k symbols, and ends at ends[k]
 	ends := make([]int32, length+1)
 	fill(ends, noChoice)
-	prefixes[length], ends[0], ends[length] = f.body[rule], g.from, g.to
+	prefixes[length], ends[0], ends[length] = g.id, g.from, g.to
 	for k := length; k > 1; k-- {
 		prefixes[k-1] = f.sequence(prefixes[k]).prefix
 	}

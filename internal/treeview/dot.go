@@ -1,0 +1,83 @@
+package treeview
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/valiant/valiant/forest"
+)
+
+// quoteDOT makes a label, in which Graphviz reads both escapes and entities.
+func quoteDOT(text string) string {
+	text = strings.ReplaceAll(text, `\`, `\\`)
+	text = strings.ReplaceAll(text, `"`, `\"`)
+	return `"` + strings.ReplaceAll(text, "&", "&amp;") + `"`
+}
+
+// WriteDOT prints a tree as a Graphviz graph.
+func WriteDOT(out *bufio.Writer, figure Figure) {
+	out.WriteString("digraph tree {\n  ordering=out\n  node [shape=plaintext, height=0.3]\n  edge [arrowhead=none]\n")
+	if figure.Caption != "" {
+		fmt.Fprintf(out, "  label=%s\n", quoteDOT(visible(figure.Caption)))
+	}
+	for i, b := range boxesOf(figure.Tree) {
+		shape := ""
+		if b.leaf {
+			shape = ", shape=box"
+		}
+		fmt.Fprintf(out, "  n%d [label=%s%s]\n", i, quoteDOT(b.label), shape)
+		if i > 0 {
+			fmt.Fprintf(out, "  n%d -> n%d\n", b.parent, i)
+		}
+	}
+	out.WriteString("}\n")
+}
+
+// WriteForestDOT prints a packed forest as a Graphviz graph. Where a node has
+// several branches, each is a dot.
+func WriteForestDOT(ctx context.Context, out *bufio.Writer, f *forest.Forest) error {
+	out.WriteString("digraph forest {\n  ordering=out\n  node [shape=box, style=rounded, height=0.3]\n  edge [arrowsize=0.6]\n")
+	number := 0
+	for node, err := range f.Packed(ctx) {
+		if err != nil {
+			return err
+		}
+		var names []string
+		for _, s := range node.Symbols {
+			names = append(names, visible(f.Chart().Grammar().Name(s)))
+		}
+		style := ""
+		switch {
+		case len(names) > 1:
+			style = `, style="rounded,dashed"`
+		case node.Symbols[0].IsTerminal():
+			style = ", style=filled, fillcolor=gray92"
+		}
+		label := fmt.Sprintf("%s %d-%d", strings.Join(names, " "), node.From, node.To)
+		if _, err := fmt.Fprintf(out, "  n%d [label=%s%s]\n", number, quoteDOT(label), style); err != nil {
+			return err
+		}
+		writeBranches(out, number, node.Branches)
+		number++
+	}
+	out.WriteString("}\n")
+	return nil
+}
+
+func writeBranches(out *bufio.Writer, number int, branches []forest.Branch) {
+	for i, branch := range branches {
+		from := fmt.Sprintf("n%d", number)
+		if len(branches) > 1 {
+			from = fmt.Sprintf("n%d_%d", number, i)
+			fmt.Fprintf(out, "  %s [shape=point, width=0.1, height=0.1]\n  n%d -> %[1]s [arrowhead=none]\n", from, number)
+		}
+		for _, child := range branch.Children {
+			fmt.Fprintf(out, "  %s -> n%d\n", from, child)
+		}
+		if len(branch.Children) == 0 {
+			fmt.Fprintf(out, "  e%d [label=\"ε\", shape=plaintext]\n  %s -> e%[1]d\n", number, from)
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package treeview
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+
+	"github.com/valiant/valiant/forest"
+	"github.com/valiant/valiant/grammar"
+)
+
+// A NodeJSON is a node of a tree or a packed forest. Nodes refer to each other by
+// their place in one list, because readers of JSON limit its nesting.
+type NodeJSON struct {
+	Symbol   *string      `json:"symbol,omitempty"`
+	Token    *string      `json:"token,omitempty"`
+	Partial  []string     `json:"partial,omitempty"`
+	From     int          `json:"from"`
+	To       int          `json:"to"`
+	Children []int        `json:"children,omitzero"`
+	Branches []branchJSON `json:"branches,omitempty"`
+}
+
+type branchJSON struct {
+	Rule     *int  `json:"rule,omitempty"`
+	Children []int `json:"children"`
+}
+
+func nodeJSON(g *grammar.Grammar, symbols []grammar.Symbol, from, to int) NodeJSON {
+	node := NodeJSON{From: from, To: to}
+	switch {
+	case len(symbols) > 1:
+		for _, s := range symbols {
+			node.Partial = append(node.Partial, g.Name(s))
+		}
+	case symbols[0].IsTerminal():
+		node.Token = new(g.Name(symbols[0]))
+	default:
+		node.Symbol = new(g.Name(symbols[0]))
+	}
+	return node
+}
+
+// Nodes lists the nodes of a tree, the root first.
+func Nodes(t *forest.Tree) []NodeJSON {
+	nodes := make([]NodeJSON, len(t.Nodes))
+	for i, n := range t.Nodes {
+		if nodes[i] = nodeJSON(t.Grammar, []grammar.Symbol{n.Symbol}, n.From, n.To); !n.Symbol.IsTerminal() {
+			nodes[i].Children = []int{}
+		}
+		if i > 0 {
+			nodes[n.Parent].Children = append(nodes[n.Parent].Children, i)
+		}
+	}
+	return nodes
+}
+
+// WriteForestJSON streams the list of a packed forest's nodes, the root first.
+func WriteForestJSON(ctx context.Context, out *bufio.Writer, f *forest.Forest) error {
+	out.WriteByte('[')
+	separator := ""
+	for packed, err := range f.Packed(ctx) {
+		if err != nil {
+			return err
+		}
+		node := nodeJSON(f.Chart().Grammar(), packed.Symbols, packed.From, packed.To)
+		for _, branch := range packed.Branches {
+			b := branchJSON{Children: branch.Children}
+			if branch.Rule >= 0 {
+				b.Rule = &branch.Rule
+			}
+			node.Branches = append(node.Branches, b)
+		}
+		text, err := json.Marshal(node)
+		if err != nil {
+			return err
+		}
+		out.WriteString(separator)
+		if _, err := out.Write(text); err != nil {
+			return err
+		}
+		separator = ","
+	}
+	return out.WriteByte(']')
+}
