@@ -7,7 +7,9 @@ import (
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/family"
+	"github.com/valiant/valiant/internal/family/closedform"
+	"github.com/valiant/valiant/internal/randgram"
 )
 
 var (
@@ -63,47 +65,72 @@ func TestRivalsMatchTheReferee(t *testing.T) {
 	}
 }
 
-// At these lengths the referee is slow, but the two forms share no loop.
-func TestRowsAndDotsAgreeOnLongInputs(t *testing.T) {
-	lengths := []int{1023, 1024, 1025, 1536, 2049}
+// Charts that are dense but not full hide no missing product.
+func TestDenseCharts(t *testing.T) {
+	lengths := []int{63, 64, 65, 128, 191, 511, 512, 513, 1023, 1024, 1025}
 	if testing.Short() {
-		lengths = lengths[1:2]
+		lengths = lengths[:7]
 	}
-	for seed := range 4 * len(lengths) {
+	var items int64
+	for seed := range 3 * len(lengths) {
 		random := rand.New(rand.NewPCG(uint64(seed), 7))
-		g := randomGrammar(t, random, 4, 9)
-		want := fill(t, Dots{}, g, randomTokens(random, lengths[seed/4]), chart.Options{})
+		shape := randgram.Shape{CNF: seed%2 == 0, Nonterminals: 5, Terminals: 2, Rules: 14, Classes: 2 + seed%3}
+		g := shape.Grammar(random)
+		tokens := randgram.Input(random, g, lengths[seed/3])
+		want := fill(t, General{}, g, tokens, chart.Options{})
+		if len(tokens) < 200 {
+			agree(t, fmt.Sprint("seed ", seed), want, Textbook{})
+		}
 		agree(t, fmt.Sprint("seed ", seed), want, Rows{}, Dots{})
+		items += want.Items()
+	}
+	if items < 100_000 {
+		t.Errorf("only %d items were compared", items)
 	}
 }
 
-// residues has a symbol for each count of a's modulo 3.
-func residues(t testing.TB) *grammar.Grammar {
-	var b grammar.Builder
-	s := []grammar.Symbol{b.Nonterminal("R0"), b.Nonterminal("R1"), b.Nonterminal("R2")}
-	b.Add(s[1], b.Terminal("a"))
-	b.Add(s[0], b.Terminal("b"))
-	for pair := range 9 {
-		b.Add(s[(pair/3+pair%3)%3], s[pair/3], s[pair%3])
+func TestFamilies(t *testing.T) {
+	for _, f := range append(family.All(), family.Random(64), family.Random(65)) {
+		agree(t, f.Name, fill(t, General{}, f.Grammar, f.Input(65, 1), chart.Options{}), rivals...)
+		if len(f.Grammar.Nonterminals()) < 64 && !testing.Short() {
+			agree(t, f.Name, fill(t, Dots{}, f.Grammar, f.Input(1200, 1), chart.Options{}), Rows{}, Dots{})
+		}
 	}
-	return build(t, &b)
 }
 
-func TestClosedForm(t *testing.T) {
-	g, random := residues(t), rand.New(rand.NewPCG(1, 1))
-	for _, n := range []int{511, 512, 513} {
-		tokens := randomKnownTokens(random, n)
-		builder := chart.NewBuilder(g, tokens)
-		for to := range tokens {
-			count := 0
-			for from := to; from >= 0; from-- {
-				count += 1 - int(tokens[from])
-				builder.Add(grammar.Symbol(count%3), from, to+1)
+func TestClosedForms(t *testing.T) {
+	for _, f := range family.All() {
+		if !closedform.Known(f.Name) {
+			continue
+		}
+		for _, engine := range rivals {
+			n := 5003
+			if engine == (Textbook{}) || testing.Short() {
+				n = 513
+			}
+			if err := closedform.Verify(f.Name, fill(t, engine, f.Grammar, f.Input(n, 2), chart.Options{})); err != nil {
+				t.Errorf("%s on %s: %v", engine.Name(), f.Name, err)
 			}
 		}
-		want := builder.Chart()
-		if agree(t, "residues", want, rivals...); testing.Short() {
-			break
+	}
+}
+
+func BenchmarkFill(b *testing.B) {
+	for _, f := range family.All() {
+		for _, n := range []int{16, 256, 2048} {
+			for _, engine := range rivals {
+				if n > 256 && engine == (Textbook{}) {
+					continue
+				}
+				tokens := f.Input(n, 1)
+				b.Run(fmt.Sprintf("family=%s/n=%d/algo=%s", f.Name, n, engine.Name()), func(b *testing.B) {
+					for b.Loop() {
+						if _, err := engine.Fill(b.Context(), f.Grammar, tokens, chart.Options{}); err != nil {
+							b.Fatal(err)
+						}
+					}
+				})
+			}
 		}
 	}
 }

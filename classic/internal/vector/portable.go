@@ -2,27 +2,46 @@ package vector
 
 import "math/bits"
 
+// applyRules collects a batch of splits, and tries each rule on all of them.
 func applyRules(left, right []uint64, rules []Rule, always bool) (heads uint64) {
-	for k, x := range left {
-		y := right[k]
-		if (x == 0 || y == 0) && !always {
-			continue
+	var batch [32]split
+	for k := 0; k < len(left); {
+		count := 0
+		for ; k < len(left) && count < len(batch); k++ {
+			batch[count] = split{left[k], right[k]}
+			count += int(nonzero(left[k])&nonzero(right[k]) | one(always))
 		}
-		for r := range rules {
-			rule := &rules[r]
-			heads |= rule[2] & -(nonzero(x&rule[0]) & nonzero(y&rule[1]))
+		if count > 0 {
+			heads |= applyToBatch(batch[:count], rules)
 		}
 	}
 	return heads
 }
 
-// nonzero compiles to an instruction that needs no branch.
-func nonzero(word uint64) uint64 {
-	if word != 0 {
+type split struct{ left, right uint64 }
+
+func applyToBatch(batch []split, rules []Rule) (heads uint64) {
+	for r := range rules {
+		rule := &rules[r]
+		turn := bits.TrailingZeros64(rule[1]) - bits.TrailingZeros64(rule[0]) // brings the left bit to the right one
+		var both uint64
+		for _, s := range batch {
+			both |= bits.RotateLeft64(s.left, turn) & s.right
+		}
+		heads |= rule[2] & -nonzero(both&rule[1])
+	}
+	return heads
+}
+
+// one compiles to an instruction that needs no branch.
+func one(condition bool) uint64 {
+	if condition {
 		return 1
 	}
 	return 0
 }
+
+func nonzero(word uint64) uint64 { return one(word != 0) }
 
 // orRuns takes four runs at a time where it can, to store less often.
 func orRuns(dst []uint64, runs *[64][]uint64, chosen uint64) (longest int) {

@@ -25,8 +25,8 @@ const few = 6
 
 func isFew(rows uint64) bool { return bits.OnesCount64(rows) <= few }
 
-// A Rule holds three sets of symbols: a binary rule's left symbol, its right
-// symbol, and what follows when both are found.
+// A Rule holds three sets of symbols: a binary rule's left symbol alone, its
+// right symbol alone, and what follows when both are found.
 type Rule = [3]uint64
 
 // A Block is the words of 64 rows in one range of 64 columns.
@@ -39,15 +39,11 @@ func ApplyRules(isa boolmat.ISA, left, right []uint64, rules []Rule, always bool
 		return 0
 	}
 	right = right[:len(left)]
-	var everyLane uint64
-	if always {
-		everyLane = 1
-	}
 	switch isa {
 	case boolmat.AVX512:
-		return applyRulesAVX512(left, right, rules, everyLane)
+		return applyRulesAVX512(left, right, rules, one(always))
 	case boolmat.AVX2:
-		return applyRulesAVX2(left, right, rules, everyLane)
+		return applyRulesAVX2(left, right, rules, one(always))
 	}
 	return applyRules(left, right, rules, always)
 }
