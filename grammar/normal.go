@@ -3,6 +3,7 @@ package grammar
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 )
 
@@ -36,6 +37,9 @@ type NormalStep struct {
 	Title   string // what the step did, such as "Remove unit rules"
 	Grammar *Grammar
 }
+
+// ErrNegativeWeight says that weights which are not costs include one below zero.
+var ErrNegativeWeight = errors.New("only a cost can be negative")
 
 // A NormalSizeError says that a normal form would have more rules than allowed.
 type NormalSizeError struct{ MaxRules int }

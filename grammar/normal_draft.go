@@ -50,7 +50,7 @@ func newDraft(g *Grammar, costs bool, maxRules int) (*draft, error) {
 	}
 	for _, rule := range g.rules {
 		if rule.Weight < 0 {
-			return nil, fmt.Errorf("a rule of %s has the negative weight %v, which can only be a cost", g.Name(rule.Head), rule.Weight)
+			return nil, fmt.Errorf("a rule of %s weighs %v: %w", g.Name(rule.Head), rule.Weight, ErrNegativeWeight)
 		}
 	}
 	d.ring = weights.Real
@@ -193,12 +193,21 @@ func (d *draft) publish(ctx context.Context) (*Grammar, error) {
 			}
 		}
 		if d.source.weighted {
-			b.AddWeighted(rule.Weight, head, body...)
+			b.AddWeighted(tidyWeight(rule.Weight), head, body...)
 		} else {
 			b.Add(head, body...)
 		}
 	}
 	return b.Build()
+}
+
+// tidyWeight undoes the rounding that turns 0.1 × 3 into 0.30000000000000004.
+func tidyWeight(weight float64) float64 {
+	short, err := strconv.ParseFloat(strconv.FormatFloat(weight, 'e', 11, 64), 64)
+	if err != nil || math.Abs(short-weight) > 1e-14*math.Abs(weight) {
+		return weight
+	}
+	return short
 }
 
 // deadEndRule returns the rule head → sink sink, which suits every normal form.
