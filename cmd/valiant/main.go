@@ -45,6 +45,8 @@ rejected or engines disagree, 2 on an error.`,
 	root.AddCommand(
 		newRecognizeCommand(),
 		newChartCommand(),
+		newNormalizeCommand(),
+		newPathsCommand(),
 	)
 	return root
 }

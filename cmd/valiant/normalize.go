@@ -1,0 +1,170 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/valiant/valiant/grammar"
+)
+
+type normalizeFlags struct {
+	grammarFlags
+	form        string
+	steps, json bool
+	options     grammar.NormalOptions
+}
+
+func newNormalizeCommand() *cobra.Command {
+	var flags normalizeFlags
+	cmd := &cobra.Command{
+		Use:     "normalize GRAMMAR",
+		Aliases: []string{"normalise"},
+		Short:   "Print the grammar in Chomsky form or binary form",
+		Long: `Print an equivalent grammar in Chomsky normal form, or in binary form (rules of
+at most two symbols). The empty string stays, and so does the total probability
+of every string. The output is text that valiant and NLTK read.
+
+No other command needs this: they all take the grammar as written.`,
+		Example: `  valiant normalize examples/fish.cfg
+  echo "S -> 'a' S 'b' |" | valiant normalize - --steps`,
+		Args: needsFiles("GRAMMAR"),
+		RunE: func(cmd *cobra.Command, args []string) error { return runNormalize(cmd, &flags, args[0]) },
+	}
+	flags.grammarFlags.register(cmd)
+	cmd.Flags().StringVar(&flags.form, "form", "cnf", "the normal form's `name`: cnf or binary")
+	cmd.Flags().BoolVar(&flags.steps, "steps", false, "show the grammar after each step, and the sizes")
+	cmd.Flags().BoolVar(&flags.options.Costs, "costs", false, "the weights are costs: keep each string's lowest")
+	cmd.Flags().IntVar(&flags.options.MaxRules, "max-rules", grammar.DefaultMaxNormalRules, "refuse a result of more than `N` rules")
+	cmd.Flags().BoolVar(&flags.json, "json", false, "print one JSON object")
+	return cmd
+}
+
+// needsFiles checks that a command has exactly the named arguments.
+func needsFiles(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != len(names) {
+			return fmt.Errorf("expected %s, but got %q\nUsage: %s", strings.Join(names, " and "), args, cmd.UseLine())
+		}
+		return nil
+	}
+}
+
+func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error {
+	switch strings.ToLower(flags.form) {
+	case "cnf", "chomsky":
+		flags.form, flags.options.Form = "cnf", grammar.ChomskyForm
+	case "binary":
+		flags.form, flags.options.Form = "binary", grammar.BinaryForm
+	default:
+		return fmt.Errorf("--form %q: choose cnf or binary", flags.form)
+	}
+	if flags.options.MaxRules < 1 {
+		return fmt.Errorf("--max-rules %d: there must be at least 1", flags.options.MaxRules)
+	}
+	source, err := flags.load(cmd, path)
+	if err != nil {
+		return err
+	}
+	g := source.Grammar
+	if !flags.options.Costs && slices.ContainsFunc(g.Rules(), func(r grammar.Rule) bool { return r.Weight > 1 }) {
+		warn(cmd, "weights above 1 are multiplied like probabilities; if they are costs, say --costs")
+	}
+	steps, err := flags.normalSteps(cmd, g)
+	if err != nil {
+		return explainNormalError(err)
+	}
+	result := steps[len(steps)-1].Grammar
+	if !flags.steps && !flags.json {
+		fmt.Fprint(stdout(cmd), result)
+		return nil
+	}
+	binary, err := g.Normalize(cmd.Context(), grammar.NormalOptions{
+		Form: grammar.BinaryForm, Costs: flags.options.Costs, MaxRules: 2 * (g.Size() + 1),
+	})
+	if err != nil {
+		return err
+	}
+	if !flags.json {
+		printNormalSteps(cmd, append([]grammar.NormalStep{{Title: "As written", Grammar: g}}, steps...), binary)
+		return nil
+	}
+	report := normalizeJSON{Form: flags.form, Grammar: result.String(), sizeJSON: sizeOf(result), Written: sizeOf(g), Binary: sizeOf(binary)}
+	if flags.steps {
+		for _, step := range steps {
+			report.Steps = append(report.Steps, normalStepJSON{step.Title, step.Grammar.String(), sizeOf(step.Grammar)})
+		}
+	}
+	return writeJSON(cmd, report)
+}
+
+// normalSteps returns every step if they are to be shown, and otherwise the last.
+func (f *normalizeFlags) normalSteps(cmd *cobra.Command, g *grammar.Grammar) ([]grammar.NormalStep, error) {
+	if f.steps {
+		return g.NormalSteps(cmd.Context(), f.options)
+	}
+	result, err := g.Normalize(cmd.Context(), f.options)
+	return []grammar.NormalStep{{Grammar: result}}, err
+}
+
+func explainNormalError(err error) error {
+	var size *grammar.NormalSizeError
+	if errors.As(err, &size) {
+		return fmt.Errorf("%w (--max-rules sets that limit; --form binary stays linear in size)", err)
+	}
+	if errors.Is(err, grammar.ErrNegativeWeight) {
+		return fmt.Errorf("%w (if the weights are costs, say --costs)", err)
+	}
+	return err
+}
+
+type normalizeJSON struct {
+	Form    string `json:"form"`
+	Grammar string `json:"grammar"`
+	sizeJSON
+	Written sizeJSON         `json:"written"`
+	Binary  sizeJSON         `json:"binary"`
+	Steps   []normalStepJSON `json:"steps,omitempty"`
+}
+
+type normalStepJSON struct {
+	Title   string `json:"title"`
+	Grammar string `json:"grammar"`
+	sizeJSON
+}
+
+type sizeJSON struct {
+	Nonterminals int `json:"nonterminals"`
+	Rules        int `json:"rules"`
+	Size         int `json:"size"`
+}
+
+func sizeOf(g *grammar.Grammar) sizeJSON {
+	return sizeJSON{len(g.Nonterminals()), len(g.Rules()), g.Size()}
+}
+
+// printNormalSteps prints the grammars, the first of them the original, and then
+// a table of sizes. All but the rules is comment.
+func printNormalSteps(cmd *cobra.Command, steps []grammar.NormalStep, binary *grammar.Grammar) {
+	out, previous := stdout(cmd), ""
+	for i, step := range steps {
+		text := step.Grammar.String()
+		if text == previous && i < len(steps)-1 {
+			fmt.Fprintf(out, "# %d. %s: no change\n\n", i, step.Title)
+		} else {
+			fmt.Fprintf(out, "# %d. %s\n%s\n", i, step.Title, text)
+		}
+		previous = text
+	}
+	const row = "# %-38s %12v %8v %8v\n"
+	fmt.Fprintf(out, row, "", "nonterminals", "rules", "size")
+	for i, step := range steps {
+		size := sizeOf(step.Grammar)
+		fmt.Fprintf(out, row, fmt.Sprintf("%d. %s", i, step.Title), size.Nonterminals, size.Rules, size.Size)
+	}
+	size := sizeOf(binary)
+	fmt.Fprintf(out, row, "Binary form", size.Nonterminals, size.Rules, size.Size)
+}
