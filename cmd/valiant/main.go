@@ -47,6 +47,7 @@ rejected or engines disagree, 2 on an error.`,
 		newChartCommand(),
 		newNormalizeCommand(),
 		newPathsCommand(),
+		newCheckCommand(),
 	)
 	return root
 }

@@ -136,7 +136,7 @@ func (a *answer) readCell() error {
 	}
 	var wrongType *json.UnmarshalTypeError
 	err := a.decode(&cell)
-	if errors.As(err, &wrongType) || err == nil && (cell.From == nil || cell.To == nil) {
+	if errors.As(err, &wrongType) || err == nil && (cell.From == nil || cell.To == nil || cell.Symbols == nil) {
 		return errors.New(`expected a cell such as {"from": 0, "to": 1, "symbols": ["A"]}`)
 	} else if err != nil {
 		return err

@@ -1,0 +1,114 @@
+package crosscheck
+
+import (
+	"math/rand/v2"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/compare/internal/external"
+)
+
+// The engines whose cost is known.
+const (
+	textbookName = "textbook"
+	valiantName  = "valiant"
+)
+
+// tunedRuns is how often the valiant engine is drawn a tuning for each input.
+const tunedRuns = 3
+
+// lineup chooses the trials of one input of n tokens, without their grammar and
+// tokens. A trial that costs c times the allowance runs once in c times, so all
+// tunings meet all lengths sooner or later, and none dominates the time.
+func lineup(r *rand.Rand, engines []chart.Engine, n int) []Trial {
+	var trials []Trial
+	offer := func(engine chart.Engine, tuning Tuning) bool {
+		odds := cost(engine.Name(), tuning, float64(n)) / allowance(float64(n))
+		chosen := r.Float64()*odds <= 1 && odds <= maxOdds
+		if chosen {
+			trials = append(trials, Trial{Engine: engine, Tuning: tuning})
+		}
+		return chosen
+	}
+	for _, engine := range engines {
+		switch engine.Name() {
+		case external.Name: // it takes no options
+			offer(engine, Tuning{})
+		case valiantName:
+			offer(engine, Tuning{Threads: 1})
+			for range tunedRuns {
+				if !offer(engine, drawTuning(r, n)) {
+					offer(engine, drawTuning(r, n))
+				}
+			}
+		default:
+			offer(engine, drawTuning(r, n))
+		}
+	}
+	return trials
+}
+
+func drawTuning(r *rand.Rand, n int) Tuning {
+	kernels, isas := boolmat.Kernels(), boolmat.ISAs()
+	t := Tuning{
+		Kernel: kernels[r.IntN(len(kernels))],
+		// One draw whatever the processor, so that all the others stay the same.
+		ISA:     isas[r.IntN(6)%len(isas)],
+		Threads: [...]int{1, 1, 1, 2, 3, 4, 8, 0}[r.IntN(8)],
+		Counted: r.IntN(12) == 0,
+		Traced:  r.IntN(24) == 0,
+	}
+	// A leaf as long as the input would leave the kernel nothing to do.
+	for range 3 {
+		if t.Leaf = drawLeaf(r); t.Leaf <= n {
+			break
+		}
+	}
+	return t
+}
+
+func drawLeaf(r *rand.Rand) int {
+	switch r.IntN(8) {
+	case 0, 1:
+		return 1
+	case 2:
+		return 2 << r.IntN(5)
+	case 3:
+		return 3 + 2*r.IntN(1+r.IntN(31))
+	case 4:
+		return 64
+	case 5:
+		return [...]int{65, 100, 128, 256, 300, 512, 1024}[r.IntN(7)]
+	}
+	return 0
+}
+
+// maxOdds bars trials that would stall a short run.
+const maxOdds = 30
+
+// allowance is the cost that any trial may have: about that of a word-parallel
+// CYK on a full chart. Costs are rough nanoseconds for each rule.
+func allowance(n float64) float64 { return 3000 + 4*n*n + n*n*n/400 }
+
+// cost estimates a trial. An engine of unknown cost always runs.
+func cost(engine string, t Tuning, n float64) float64 {
+	splits := n * n * n / 6
+	switch engine {
+	case textbookName:
+		return splits
+	case valiantName:
+		leaf := float64(t.Leaf)
+		if t.Leaf == 0 {
+			leaf = 64
+		}
+		perBlock, perSplit := 60.0, 0.002
+		if t.Counted || t.Kernel == boolmat.Gonum || t.Kernel == boolmat.Strassen {
+			perBlock, perSplit = 200, 0.2
+		}
+		if t.Counted {
+			perSplit = 1
+		}
+		return perBlock*n*n/2/(leaf*leaf) + perSplit*splits
+	}
+	return 0
+}

@@ -1,0 +1,151 @@
+package crosscheck
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/classic"
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/randgram"
+)
+
+// A Plan is a numbered series of rounds, each a grammar with a few inputs. A
+// round depends on the plan and its number alone.
+type Plan struct {
+	Limits
+	seed      uint64
+	engines   []chart.Engine
+	maxLength int
+	grammar   *grammar.Grammar // nil for random ones
+	sampler   *randgram.Sampler
+}
+
+// NewPlan plans a check of engines on g, or if that is nil on random grammars.
+// A maxLength of 0 leaves the longest input to the plan.
+func NewPlan(seed uint64, engines []chart.Engine, g *grammar.Grammar, maxLength int, limits Limits) *Plan {
+	longest := 2 * edges[0].length
+	if maxLength > 0 {
+		longest = min(longest, maxLength)
+	} else if g != nil {
+		longest = min(longest, affordableLength(g))
+	}
+	p := &Plan{Limits: limits, seed: seed, engines: engines, maxLength: longest, grammar: g}
+	if g != nil {
+		p.sampler = randgram.NewSampler(g, longest)
+	}
+	return p
+}
+
+// An Outcome is what became of one input.
+type Outcome struct {
+	Length   int
+	Accepted bool
+	Items    int64
+	Fullness float64  // the share of all possible items that the chart holds
+	Agreed   []string // the engines that gave the expected chart, as "rows" or "valiant/sparse"
+}
+
+// A Finding is a trial that went wrong.
+type Finding struct {
+	Trial
+	Fault *Fault
+}
+
+// A Round is the result of one grammar. It ends at its first finding.
+type Round struct {
+	Outcomes []Outcome
+	Finding  *Finding
+}
+
+// Run runs one round.
+func (p *Plan) Run(ctx context.Context, number int) (Round, error) {
+	r := rand.New(rand.NewPCG(p.seed, mix(uint64(number))))
+	long := longLength(r, number, p.maxLength)
+	g, sampler := p.grammar, p.sampler
+	if g == nil {
+		g, sampler = p.drawGrammar(ctx, r, long)
+	}
+	var inputs [][]grammar.Token
+	for range shortInputs {
+		inputs = append(inputs, drawInput(r, sampler, shortLength(r, p.maxLength)))
+	}
+	if long > 0 {
+		inputs = append(inputs, drawInput(r, sampler, long))
+	}
+	var round Round
+	for _, tokens := range inputs {
+		outcome, finding, err := p.checkInput(ctx, g, tokens, lineup(r, p.engines, len(tokens)))
+		if err != nil {
+			return Round{}, err
+		}
+		round.Outcomes = append(round.Outcomes, outcome)
+		if round.Finding = finding; finding != nil {
+			break
+		}
+	}
+	return round, nil
+}
+
+// mix spreads neighbouring numbers over the generator's state.
+func mix(number uint64) uint64 { return rand.NewPCG(number, ^number).Uint64() }
+
+// refereeLength is the longest input on which the referee always runs. Beyond,
+// a faster engine gives the expected chart and the referee settles disputes.
+const refereeLength = 200
+
+func (p *Plan) checkInput(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, trials []Trial) (Outcome, *Finding, error) {
+	outcome := Outcome{Length: len(tokens)}
+	first := Trial{Engine: referee, Grammar: g, Tokens: tokens}
+	if len(tokens) > refereeLength {
+		first.Engine = classic.Rows{}
+	}
+	want, fault, err := p.fill(ctx, first)
+	switch {
+	case err != nil:
+		return outcome, nil, err
+	case fault != nil && fault.Kind == Timeout: // the limit is too low to check anything
+		return outcome, nil, refereeError(first, fault)
+	case fault != nil:
+		return outcome, &Finding{first, fault}, nil
+	}
+	outcome.Accepted, outcome.Items = want.Accepted(), want.Items()
+	if outcome.Items > 0 {
+		outcome.Fullness = float64(outcome.Items) / (float64(len(g.Nonterminals())) * float64(len(tokens)*(len(tokens)+1)/2))
+	}
+	trials = slices.DeleteFunc(trials, func(t Trial) bool { return t.Engine == referee || t.Engine == first.Engine })
+	for _, trial := range trials {
+		trial.Grammar, trial.Tokens = g, tokens
+		fault, err := p.compare(ctx, trial, want)
+		if err != nil {
+			return outcome, nil, err
+		}
+		if fault == nil {
+			outcome.Agreed = append(outcome.Agreed, trial.label())
+			continue
+		}
+		finding := &Finding{trial, fault}
+		if first.Engine != referee && fault.Kind == Difference {
+			finding, err = p.blame(ctx, first, *finding)
+		}
+		return outcome, finding, err
+	}
+	return outcome, nil, nil
+}
+
+// blame asks the referee which of two engines that differ is wrong.
+func (p *Plan) blame(ctx context.Context, first Trial, second Finding) (*Finding, error) {
+	fault, err := p.Judge(ctx, first)
+	if fault != nil {
+		return &Finding{first, fault}, nil
+	}
+	return &second, err
+}
+
+func (t Trial) label() string {
+	if t.Engine.Name() == valiantName {
+		return valiantName + "/" + t.Tuning.Kernel.String()
+	}
+	return t.Engine.Name()
+}
