@@ -6,11 +6,12 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic"
+	"github.com/valiant/valiant/valiant"
 )
 
 // Engines returns every built-in engine, the referee first.
 func Engines() []chart.Engine {
-	return []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}}
+	return []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}, valiant.Engine{}}
 }
 
 // EngineNamed returns the built-in engine with this name, such as "rows".

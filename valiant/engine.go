@@ -1,0 +1,75 @@
+// Package valiant recognises context-free languages by Boolean matrix
+// multiplication. [Engine] fills the same chart as CYK; [Find] and [Paths] use
+// the same products to search long texts and graphs.
+package valiant
+
+import (
+	"context"
+	"math/bits"
+	"runtime"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/grammar"
+)
+
+// Engine is Valiant's algorithm. It honours every field of [chart.Options].
+//
+// The recursion halves powers of two, so a leaf size is rounded down to one.
+// Leaf size 1 is the algorithm of the papers. A leaf is word-parallel CYK. Up to
+// 64 posts it is the same whatever the kernel, and Ops leaves its work out.
+type Engine struct{}
+
+// Name returns "valiant".
+func (Engine) Name() string { return "valiant" }
+
+// Fill implements [chart.Engine].
+func (Engine) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+	return fill(ctx, g, tokens, len(tokens), opts)
+}
+
+// fill returns a chart that is complete for spans of up to band tokens, and may
+// lack longer ones.
+func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band int, opts chart.Options) (*chart.Chart, error) {
+	if err := opts.Check(g, tokens); err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	leaf := boolmat.BlockSide
+	if opts.Leaf > 0 {
+		leaf = 1 << (bits.Len(uint(min(opts.Leaf, 2*chart.MaxTokens))) - 1)
+	}
+	if len(tokens) < min(leaf, boolmat.BlockSide) && opts.Trace == nil {
+		return fillOneLeaf(g, tokens, opts)
+	}
+	r := &run{
+		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, opts: opts,
+		posts: len(tokens) + 1, leaf: leaf, band: band, threads: 1,
+		shortcuts: opts.Ops == nil && opts.Trace == nil,
+		budget:    chart.Budget{Limit: opts.MaxMemory},
+	}
+	if r.shortcuts && r.posts > 2*boolmat.TileSide {
+		if r.threads = opts.Threads; r.threads == 0 {
+			r.threads = runtime.GOMAXPROCS(0)
+		}
+	}
+	if err := r.start(); err != nil {
+		return nil, err
+	}
+	r.compute(nil, 0, 1<<bits.Len(uint(len(tokens))))
+	return r.finish()
+}
+
+// fillOneLeaf handles an input that fits one word. It needs no tiles.
+func fillOneLeaf(g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+	rules := g.Binary()
+	s := newWorkspace(rules)
+	defer s.free()
+	budget := chart.Budget{Limit: opts.MaxMemory}
+	if err := s.triangle.fill(rules, tokens, len(tokens), &budget); err != nil {
+		return nil, err
+	}
+	return s.triangle.chart(g, tokens, &budget)
+}

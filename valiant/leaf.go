@@ -1,0 +1,143 @@
+package valiant
+
+import (
+	"math/bits"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/grammar"
+)
+
+// closeLeaf finishes a triangle, if rows and cols are the same, or a square.
+func (w *worker) closeLeaf(rows, cols boolmat.Span) {
+	switch {
+	case w.leaf < boolmat.BlockSide:
+		w.closeSmall(rows, cols)
+	case w.leaf > boolmat.BlockSide:
+		w.closeLarge(rows, cols)
+	default:
+		w.closeBlock(rows.From, cols.From)
+	}
+	w.trace(rows, boolmat.Span{}, cols, true)
+}
+
+func (w *worker) closeBlock(top, left int) {
+	if top != left {
+		w.closeSquare(top, left)
+		return
+	}
+	if err := w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], boolmat.BlockSide, &w.budget); err != nil {
+		w.fail(err)
+		return
+	}
+	c, place := w.table.holding(top, top), placeOf(top, top)
+	w.dst.show(c)
+	for _, symbol := range w.triangle.live {
+		if w.stores(symbol) && w.mul.Err() == nil {
+			w.mul.Or(w.target(symbol), place, w.mul.Outline((*boolmat.Block)(w.triangle.rows(symbol))), nil)
+			c.occupied |= 1 << place
+		}
+	}
+}
+
+// seedToken enters the token in the corner of a square that touches the
+// diagonal, given where its rows end and its columns begin.
+func (w *worker) seedToken(rowsEnd, left int) {
+	if rowsEnd == left && w.tokens[left-1] != grammar.Unknown {
+		w.addWord(w.rules.Terminal(w.tokens[left-1]), left-1, left, 1<<(left%boolmat.BlockSide))
+	}
+}
+
+// addWord adds items from post i to posts in the same word as j.
+func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) {
+	w.mul.OrWord(w.target(symbol), i%boolmat.TileSide, j/boolmat.BlockSide%8, ends)
+	w.dst.cell.occupied |= 1 << placeOf(i, j)
+}
+
+// closeLarge finishes a leaf of several blocks in the order of CYK: a block at
+// a time, each through all of the split points that it lacks.
+func (w *worker) closeLarge(rows, cols boolmat.Span) {
+	const side = boolmat.BlockSide
+	for top := (rows.To - 1) &^ (side - 1); top >= rows.From; top -= side {
+		for left := max(top, cols.From); left < cols.To && !w.stopped(); left += side {
+			window := boolmat.Window{Rows: w.span(top, side), Cols: w.span(left, side)}
+			if w.pastBand(window.Rows, window.Cols) {
+				break
+			}
+			lacking := []boolmat.Span{{From: top + side, To: min(rows.To, left)}, {From: max(cols.From, rows.To), To: left}}
+			for _, window.Inner = range lacking {
+				if window.Inner.From < window.Inner.To {
+					w.multiplyCell(window)
+				}
+			}
+			w.closeBlock(top, left)
+		}
+	}
+}
+
+// closeSmall finishes a leaf that is part of a block, a row at a time from the
+// bottom, as [triangle] does for a whole one.
+func (w *worker) closeSmall(rows, cols boolmat.Span) {
+	c := w.table.holding(rows.From, cols.From)
+	w.dst.show(c)
+	for i := rows.To - 1; i >= rows.From && w.mul.Err() == nil; i-- {
+		if cols.From <= i+1 && i+1 < cols.To {
+			w.seedToken(i+1, i+1)
+		}
+		if rows != cols && i+1 < rows.To {
+			for _, e := range w.table.holding(i, i).live {
+				w.combine(e.symbol, i, word(e.tile, i, rows), rows, cols, &w.dst)
+			}
+		}
+		w.closeRow(i, cols)
+	}
+}
+
+// word returns the items of a tile from post i to the posts of a span that lies
+// within one word.
+func word(t *boolmat.Tile, i int, ends boolmat.Span) uint64 {
+	if t == nil {
+		return 0
+	}
+	mask := uint64(1<<(ends.To-ends.From)-1) << (ends.From % boolmat.BlockSide)
+	return t.Word(i%boolmat.TileSide, ends.From/boolmat.BlockSide%8) & mask
+}
+
+// closeRow extends the items from post i by the triangle over cols, and by unit
+// rules, until there are no more.
+func (w *worker) closeRow(i int, cols boolmat.Span) {
+	t := &w.triangle // for its queue and its pending words
+	for _, e := range w.dst.cell.live {
+		t.await(e.symbol, word(e.tile, i, cols))
+	}
+	for !t.waiting.empty() {
+		symbol := t.waiting.pop()
+		ends := t.state[symbol].pending
+		t.state[symbol].pending = 0
+		for _, parent := range w.rules.Parents(symbol) {
+			w.derive(parent, i, ends, cols)
+		}
+		if cols.To-cols.From > 1 {
+			w.right.show(w.table.holding(cols.From, cols.From))
+			w.combine(symbol, i, ends, cols, cols, &w.right)
+		}
+	}
+}
+
+// combine applies the rules whose left symbol spans from i to each of splits, a
+// word of the posts in inner, and whose right symbol goes on from there to cols.
+func (w *worker) combine(left grammar.ID, i int, splits uint64, inner, cols boolmat.Span, right *view) {
+	for _, rule := range w.rules.WithLeft(left) {
+		var ends uint64
+		for rest := splits; rest != 0 && right.tiles[rule.Right] != nil; rest &= rest - 1 {
+			ends |= word(right.tiles[rule.Right], inner.From&^(boolmat.BlockSide-1)+bits.TrailingZeros64(rest), cols)
+		}
+		w.derive(rule.Head, i, ends, cols)
+	}
+}
+
+func (w *worker) derive(symbol grammar.ID, i int, ends uint64, cols boolmat.Span) {
+	if fresh := ends &^ word(w.dst.tiles[symbol], i, cols); fresh != 0 && w.mul.Err() == nil {
+		w.addWord(symbol, i, cols.From, fresh)
+		w.triangle.await(symbol, fresh)
+	}
+}

@@ -1,0 +1,110 @@
+package valiant
+
+import (
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/grammar"
+)
+
+// A square is the leaf off the diagonal, one block X of each symbol. With L and
+// R the finished triangles over its rows and its columns, it needs the least X
+// that has, for each rule A → B C,
+//
+//	X[A] ⊇ L[B]·X[C]   and   X[A] ⊇ X[B]·R[C].
+//
+// Each item is multiplied once, together with all that were found alongside it.
+// Far from the diagonal the products have usually found everything, and a single
+// round confirms it.
+type square struct {
+	pending []*boolmat.Block // by symbol: the items not yet multiplied, or nil
+	waiting queue            // the symbols that have pending items
+	spare   []*boolmat.Block // empty blocks
+	place   int
+}
+
+// everything, as a symbol's pending items, stands for its whole block.
+var everything boolmat.Block
+
+func newSquare(symbols int) square {
+	return square{pending: make([]*boolmat.Block, symbols), waiting: newQueue(symbols)}
+}
+
+// closeSquare completes the block that holds the span from top to left.
+func (w *worker) closeSquare(top, left int) {
+	s, c := &w.square, w.table.holding(top, left)
+	w.dst.show(c)
+	w.seedToken(top+boolmat.BlockSide, left)
+	if s.place = placeOf(top, left); c.occupied>>s.place&1 == 0 {
+		return
+	}
+	w.left.show(w.table.holding(top, top))
+	w.right.show(w.table.holding(left, left))
+	for _, e := range c.live {
+		if e.tile.Occupied()>>s.place&1 != 0 {
+			s.pending[e.symbol] = &everything
+			s.waiting.push(e.symbol)
+		}
+	}
+	for !s.waiting.empty() {
+		symbol := s.waiting.pop()
+		block := s.pending[symbol]
+		s.pending[symbol] = nil
+		if block == &everything {
+			w.propagate(symbol, w.dst.tiles[symbol].Patch(s.place), placeOf(top, top), placeOf(left, left))
+			continue
+		}
+		w.propagate(symbol, w.mul.Outline(block), placeOf(top, top), placeOf(left, left))
+		clear(block[:])
+		s.spare = append(s.spare, block)
+	}
+}
+
+// propagate derives what follows in one step from new items of a symbol. The
+// triangles L and R are at the places above and below.
+func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below int) {
+	if w.mul.Err() != nil {
+		return
+	}
+	s := &w.square
+	for _, parent := range w.rules.Parents(symbol) {
+		s.note(parent, w.mul.Or(w.target(parent), s.place, items, s.fresh(parent)))
+	}
+	for _, rule := range w.rules.WithLeft(symbol) {
+		if t := w.right.tiles[rule.Right]; t != nil {
+			if r := t.Patch(below); items.Cols&r.Rows != 0 {
+				s.note(rule.Head, w.mul.OrProduct(w.target(rule.Head), s.place, items, r, s.fresh(rule.Head)))
+			}
+		}
+	}
+	for _, rule := range w.rules.WithRight(symbol) {
+		if t := w.left.tiles[rule.Left]; t != nil {
+			if l := t.Patch(above); l.Cols&items.Rows != 0 {
+				s.note(rule.Head, w.mul.OrProduct(w.target(rule.Head), s.place, l, items, s.fresh(rule.Head)))
+			}
+		}
+	}
+}
+
+// fresh returns where a symbol's new items should go: nil if its whole block is
+// pending anyway, and a spare block if nothing is.
+func (s *square) fresh(symbol grammar.ID) *boolmat.Block {
+	switch block := s.pending[symbol]; block {
+	case &everything:
+		return nil
+	case nil:
+		if len(s.spare) == 0 {
+			s.spare = append(s.spare, new(boolmat.Block))
+		}
+		return s.spare[len(s.spare)-1]
+	default:
+		return block
+	}
+}
+
+// note queues a symbol whose new items went into the spare block.
+func (s *square) note(symbol grammar.ID, grew bool) {
+	if grew && s.pending[symbol] == nil {
+		last := len(s.spare) - 1
+		s.pending[symbol], s.spare = s.spare[last], s.spare[:last]
+		s.waiting.push(symbol)
+	}
+}

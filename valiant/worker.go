@@ -1,0 +1,104 @@
+package valiant
+
+import (
+	"sync"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/grammar"
+)
+
+// A worker is what one thread needs to work on a run.
+type worker struct {
+	*run
+	*workspace
+	mul *boolmat.Multiplier
+}
+
+// A workspace holds a worker's arrays by symbol. It is left clean and reused,
+// so that a short input costs nothing for the symbols that it does not meet.
+type workspace struct {
+	symbols          int
+	dst, left, right view
+	terms            []boolmat.Term
+	triangle         triangle
+	square           square
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func newWorkspace(rules *grammar.Binary) *workspace {
+	s := workspaces.Get().(*workspace)
+	if symbols := rules.Symbols(); s.symbols < symbols {
+		*s = workspace{symbols: symbols, triangle: newTriangle(symbols)}
+	}
+	return s
+}
+
+func (s *workspace) free() { workspaces.Put(s) }
+
+func (w *worker) open(r *run) {
+	w.run, w.workspace = r, newWorkspace(r.rules)
+	if w.dst.tiles == nil {
+		for _, v := range []*view{&w.dst, &w.left, &w.right} {
+			v.tiles = make([]*boolmat.Tile, w.symbols)
+		}
+		w.square = newSquare(w.symbols)
+	}
+	// The options have been checked.
+	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, Reserve: r.budget.Reserve})
+}
+
+func (w *worker) close() {
+	if w.run == nil {
+		return
+	}
+	w.dst.hide()
+	w.left.hide()
+	w.right.hide()
+	clear(w.terms[:cap(w.terms)])
+	w.mul.Close()
+	w.free()
+}
+
+// target returns a symbol's tile in the destination cell, new if need be.
+func (w *worker) target(symbol grammar.ID) *boolmat.Tile {
+	if w.dst.tiles[symbol] == nil {
+		c := w.dst.cell
+		c.live = append(c.live, entry{symbol, w.mul.NewTile()})
+		w.dst.show(c)
+	}
+	return w.dst.tiles[symbol]
+}
+
+// stores reports whether a symbol's items are ever looked at again. Those of a
+// terminal that stands only in unit rules are not.
+func (r *run) stores(symbol grammar.ID) bool {
+	return int(symbol) < len(r.grammar.Nonterminals()) || len(r.rules.WithLeft(symbol))+len(r.rules.WithRight(symbol)) > 0
+}
+
+// A queue lists symbols first in, first out, each at most once at a time.
+type queue struct {
+	ring       []grammar.ID // a power of two long
+	head, tail int
+}
+
+func newQueue(symbols int) queue {
+	size := 1
+	for size <= symbols {
+		size *= 2
+	}
+	return queue{ring: make([]grammar.ID, size)}
+}
+
+func (q *queue) empty() bool { return q.head == q.tail }
+
+func (q *queue) push(symbol grammar.ID) {
+	q.ring[q.tail] = symbol
+	q.tail = (q.tail + 1) & (len(q.ring) - 1)
+}
+
+func (q *queue) pop() grammar.ID {
+	symbol := q.ring[q.head]
+	q.head = (q.head + 1) & (len(q.ring) - 1)
+	return symbol
+}
