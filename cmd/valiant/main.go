@@ -44,6 +44,7 @@ rejected or engines disagree, 2 on an error.`,
 	})
 	root.AddCommand(
 		newRecognizeCommand(),
+		newFindCommand(),
 		newChartCommand(),
 		newNormalizeCommand(),
 		newPathsCommand(),
