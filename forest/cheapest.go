@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/valiant/valiant/forest/internal/equations"
 	"github.com/valiant/valiant/grammar"
 )
 
@@ -78,7 +77,7 @@ func (c *cheapest) solve(s *system[float64], m *meter) {
 	c.firstUse, c.nextUse = resize(c.firstUse, size, -1), resize(c.nextUse, 2*len(s.terms), -1)
 	for i, t := range s.terms {
 		c.nextUse[2*i], c.firstUse[t.first] = c.firstUse[t.first], int32(2*i)
-		if t.second != equations.None {
+		if t.second != noUnknown {
 			c.nextUse[2*i+1], c.firstUse[t.second] = c.firstUse[t.second], int32(2*i+1)
 		}
 	}
@@ -94,7 +93,7 @@ func (c *cheapest) solve(s *system[float64], m *meter) {
 		for use := c.firstUse[changed]; use >= 0; use = c.nextUse[use] {
 			t := s.terms[use/2]
 			cost := t.factor + s.values[t.first]
-			if t.second != equations.None {
+			if t.second != noUnknown {
 				cost += s.values[t.second]
 			}
 			if !(cost+roundingError*(1+math.Abs(cost)) < s.values[t.head]) {

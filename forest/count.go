@@ -47,6 +47,15 @@ const (
 	bigIntBytes = 64 // without its digits
 )
 
+// Infinite reports whether there is no end of trees, sooner than [Forest.Count].
+func (f *Forest) Infinite(ctx context.Context) (bool, error) {
+	if err := f.prepare(ctx); err != nil || !f.chart.Accepted() || !f.plan.hasCycle {
+		return false, err
+	}
+	g, err := f.used(ctx)
+	return err == nil && g.cyclic, err
+}
+
 // Count returns the exact number of trees, without listing them. Weights play no
 // part. It is an error if the number has more than 2²⁴ binary digits.
 func (f *Forest) Count(ctx context.Context) (Count, error) {

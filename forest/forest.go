@@ -25,7 +25,8 @@ type Options struct {
 	Threads   int   // the most threads to use for a huge count; 0 for GOMAXPROCS
 
 	// Progress is told now and then what share of a long pass over the forest
-	// is done, from 0 to 1. A call may make several passes. Calls never overlap.
+	// is done, from 0 to 1. A call may make several passes, and each ends with 1.
+	// Calls never overlap.
 	Progress func(done float64)
 }
 

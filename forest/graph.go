@@ -123,6 +123,7 @@ func (f *Forest) used(ctx context.Context) (*graph, error) {
 		kept.close()
 		return nil, err
 	}
+	f.report(1)
 	f.graph = m.graph
 	return f.graph, nil
 }

@@ -1,5 +1,11 @@
 package forest
 
+import (
+	"slices"
+
+	"github.com/valiant/valiant/internal/weights"
+)
+
 // An order ranks ids so that, within one span, children come before parents.
 // Ids that derive each other form a cycle and have adjacent ranks. If one of them
 // covers a span then all do, so a cycle is in a cell whole or not at all.
@@ -12,61 +18,43 @@ type order struct {
 // A cycle is a strongly connected component: the ranks from first on.
 type cycle struct{ first, size int32 }
 
-// newOrder is Tarjan's algorithm without recursion. Within a cycle it ranks ids
-// as their visits end, which leaves few children ranked after their parents.
-func newOrder(ids int, children func([]id, id) []id) order {
-	type visit struct {
-		id                   id
-		number, low          int32
-		pendingAt, waitingAt int32
-		ownChild             bool
+func (p *plan) findOrder() {
+	children := make([][]int32, p.ids())
+	all := make([]int32, 0, len(p.rules)+2*len(p.sequences))
+	for x := range children {
+		first := len(all)
+		all = p.sameSpanChildren(all, id(x))
+		children[x] = all[first:]
 	}
-	const ranked = 1<<31 - 1
-	var (
-		o                = order{rank: make([]int32, ids), cycle: make([]cycle, ids)}
-		numbers          = make([]int32, ids) // 0 before the visit
-		path             []visit
-		pending, waiting []id // children to look at; visited ids without a rank
-		visits, ranks    int32
-	)
-	enter := func(x id) {
-		visits++
-		numbers[x] = visits
-		path = append(path, visit{x, visits, visits, int32(len(pending)), int32(len(waiting)), false})
-		pending = children(pending, x)
-	}
-	for root := range id(ids) {
-		if numbers[root] == 0 {
-			enter(root)
+	p.rank, p.cycle = make([]int32, p.ids()), make([]cycle, p.ids())
+	var rank int32
+	for _, members := range weights.Components(children) {
+		var c cycle
+		if len(members) > 1 || slices.Contains(children[members[0]], members[0]) {
+			c, p.hasCycle = cycle{rank, int32(len(members))}, true
 		}
-		for len(path) > 0 {
-			v := &path[len(path)-1]
-			if last := len(pending) - 1; last >= int(v.pendingAt) {
-				child := pending[last]
-				if numbers[child] == 0 {
-					pending = pending[:last]
-					enter(child)
-					continue
-				}
-				pending, v.low, v.ownChild = pending[:last], min(v.low, numbers[child]), v.ownChild || child == v.id
-				continue
-			}
-			path, waiting = path[:len(path)-1], append(waiting, v.id)
-			if v.low < v.number {
-				parent := &path[len(path)-1]
-				parent.low = min(parent.low, v.low)
-				continue
-			}
-			var c cycle
-			if size := int32(len(waiting)) - v.waitingAt; size > 1 || v.ownChild {
-				c, o.hasCycle = cycle{ranks, size}, true
-			}
-			for _, x := range waiting[v.waitingAt:] {
-				o.rank[x], o.cycle[x], numbers[x] = ranks, c, ranked
-				ranks++
-			}
-			waiting = waiting[:v.waitingAt]
+		for _, x := range members {
+			p.rank[x], p.cycle[x] = rank, c
+			rank++
 		}
 	}
-	return o
+}
+
+// sameSpanChildren appends the ids y such that x covers whatever y covers.
+func (p *plan) sameSpanChildren(list []int32, x id) []int32 {
+	switch {
+	case p.isNonterminal(x):
+		for _, a := range p.alternativesOf(x) {
+			list = append(list, int32(p.body[a.rule]))
+		}
+	case p.isSequence(x):
+		s := p.sequence(x)
+		if p.nullable[s.last] {
+			list = append(list, int32(s.prefix))
+		}
+		if p.nullable[s.prefix] {
+			list = append(list, int32(s.last))
+		}
+	}
+	return list
 }

@@ -3,8 +3,6 @@ package forest
 import (
 	"math"
 	"slices"
-
-	"github.com/valiant/valiant/forest/internal/equations"
 )
 
 // A semiring gives a meaning to "all derivations": their number, their total
@@ -37,7 +35,10 @@ type system[V any] struct {
 	terms     []term[V]
 }
 
-// A term is an [equations.Term] that knows its choice.
+// noUnknown is the second unknown of a linear term.
+const noUnknown = -1
+
+// A term adds factor × x[first] × x[second] to x[head], by one choice.
 type term[V any] struct {
 	head, first, second int32
 	choice              choice
@@ -95,7 +96,7 @@ func (p *pass[V]) run(ring semiring[V], root goal) (value V, err error) {
 		if p.afterBand != nil {
 			p.afterBand(b, p.band[:len(b.nodes)])
 		}
-		if p.report != nil && from%64 == 63 {
+		if p.report != nil && from%64 == 0 {
 			p.report(math.Pow(1-float64(from)/float64(len(p.bands)), 3))
 		}
 	}
@@ -152,7 +153,7 @@ func (p *pass[V]) addTerms(ring closedSemiring[V], from, head int32) {
 	if p.isNonterminal(n.id) {
 		for _, e := range p.bands[from].edges[n.a:n.b] {
 			if body := p.body[e.rule]; inCycle(body) {
-				add(place(body), equations.None, e.rule, ring.weight(e.rule))
+				add(place(body), noUnknown, e.rule, ring.weight(e.rule))
 			}
 		}
 		return
@@ -163,9 +164,9 @@ func (p *pass[V]) addTerms(ring closedSemiring[V], from, head int32) {
 		return
 	}
 	if inCycle(prefix) && p.nullable[last] {
-		add(place(prefix), equations.None, n.to, p.slots[p.lines[n.b].slot(n.to)])
+		add(place(prefix), noUnknown, n.to, p.slots[p.lines[n.b].slot(n.to)])
 	}
 	if inCycle(last) && p.nullable[prefix] {
-		add(place(last), equations.None, from, p.slots[p.lines[n.a].slot(from)])
+		add(place(last), noUnknown, from, p.slots[p.lines[n.a].slot(from)])
 	}
 }

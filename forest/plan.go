@@ -79,7 +79,7 @@ func newPlan(g *grammar.Grammar) *plan {
 	p.splitBodies()
 	p.listAlternatives()
 	p.findNullable()
-	p.order = newOrder(p.ids(), p.sameSpanChildren)
+	p.findOrder()
 	if g.Weighted() {
 		p.surprisal = make([]float64, len(p.rules))
 		for r, rule := range p.rules {
@@ -232,23 +232,4 @@ func (p *plan) findNullable() {
 			}
 		}
 	}
-}
-
-// sameSpanChildren appends the ids y such that x covers whatever y covers.
-func (p *plan) sameSpanChildren(list []id, x id) []id {
-	switch {
-	case p.isNonterminal(x):
-		for _, a := range p.alternativesOf(x) {
-			list = append(list, p.body[a.rule])
-		}
-	case p.isSequence(x):
-		s := p.sequence(x)
-		if p.nullable[s.last] {
-			list = append(list, s.prefix)
-		}
-		if p.nullable[s.prefix] {
-			list = append(list, s.last)
-		}
-	}
-	return list
 }

@@ -7,9 +7,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/valiant/valiant/forest/internal/equations"
 	"github.com/valiant/valiant/forest/internal/scaled"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/weights"
 )
 
 // LogProb returns the natural logarithm of the total probability of all trees,
@@ -45,7 +45,7 @@ type totals struct {
 	rules []grammar.Rule // nil if each weighs 1
 
 	// What is known of each cycle from earlier cells.
-	linear map[cycle]*equations.Linear
+	linear map[cycle]*weights.Linear
 	empty  map[cycle][]scaled.Number
 }
 
@@ -78,29 +78,25 @@ func (*totals) overSplits(runs []run, slots []scaled.Number) scaled.Number {
 	return sum.Number()
 }
 
+// bytesPerTerm is about what factoring a sparse system takes.
+const bytesPerTerm = 512
+
 func (t *totals) solve(s *system[scaled.Number], m *meter) {
 	if t.linear == nil {
-		t.linear, t.empty = map[cycle]*equations.Linear{}, map[cycle][]scaled.Number{}
+		t.linear, t.empty = map[cycle]*weights.Linear{}, map[cycle][]scaled.Number{}
 	}
-	meter := func(bytes int64, steps int) bool { return m.reserve(bytes) && m.step(steps) }
-	switch {
-	case !s.emptySpan:
-		if t.linear[s.cycle] == nil {
-			t.linear[s.cycle] = equations.Eliminate(len(s.values), plainTerms(s), meter)
+	if s.emptySpan {
+		if t.empty[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
+			m.err = newton(m.ctx, s.terms, s.values)
+			t.empty[s.cycle] = slices.Clone(s.values)
 		}
-		t.linear[s.cycle].Solve(s.values)
-	case t.empty[s.cycle] == nil:
-		equations.Newton(plainTerms(s), s.values, meter)
-		t.empty[s.cycle] = slices.Clone(s.values)
-	default:
 		copy(s.values, t.empty[s.cycle])
+		return
 	}
-}
-
-func plainTerms(s *system[scaled.Number]) []equations.Term {
-	terms := make([]equations.Term, len(s.terms))
-	for i, t := range s.terms {
-		terms[i] = equations.Term{Head: t.head, First: t.first, Second: t.second, Factor: t.factor}
+	if t.linear[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
+		t.linear[s.cycle], m.err = linearize(m.ctx, s.terms, s.values)
 	}
-	return terms
+	if m.err == nil {
+		solveLinear(t.linear[s.cycle], s.values)
+	}
 }

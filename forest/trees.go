@@ -48,14 +48,11 @@ func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
 		if err != nil || !yield(tree) {
 			return err
 		}
-		if !f.plan.hasCycle {
-			continue
-		}
-		g, err := f.used(ctx)
+		infinite, err := f.Infinite(ctx)
 		if err != nil {
 			return err
 		}
-		if g.cyclic {
+		if infinite {
 			return f.listRanked(ctx, func(choice) float64 { return 1 }, func(t *Tree, _ float64) bool {
 				return slices.Equal(t.Nodes, tree.Nodes) || yield(t)
 			})

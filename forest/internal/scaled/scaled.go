@@ -11,6 +11,15 @@ type Number struct{ fraction, exponent float64 }
 // Of converts a non-negative float.
 func Of(x float64) Number { return normal(x, 0) }
 
+// Exp is the inverse of [Number.Log].
+func Exp(log float64) Number {
+	if math.Abs(log) < negligible || math.IsInf(log, 0) {
+		return Of(math.Exp(log))
+	}
+	exponent, rest := math.Modf(log / math.Ln2)
+	return normal(math.Exp2(rest), exponent)
+}
+
 // One returns 1.
 func One() Number { return Number{1, 0} }
 

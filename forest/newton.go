@@ -1,0 +1,96 @@
+package forest
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/valiant/valiant/forest/internal/scaled"
+	"github.com/valiant/valiant/internal/weights"
+)
+
+// Shares of the solution so far.
+const (
+	settled       = 1e-17 // a step this small changes nothing
+	roundingShare = 1e-14 // a residual this small may come from rounding the weights
+)
+
+// newton replaces the constants b with the least solution of x = terms(x) + b.
+// Unlike [weights.Least], it is not bound to the range of a float64.
+//
+// Newton's method, started at zero, rises to that solution, and in the end
+// gains at least a bit in each round. With J the derivative, a round solves
+// step = J(x)·step + residual. The next residual is just the quadratic terms
+// applied to the step, so nothing has to be subtracted.
+func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number) error {
+	x, residual := b, slices.Clone(b)
+	clear(x)
+	for lastStep := math.Inf(1); ; {
+		linear, err := linearize(ctx, terms, x)
+		if err != nil {
+			return err
+		}
+		step := slices.Clone(residual)
+		solveLinear(linear, step)
+		size := largestShare(step, x)
+		if size >= lastStep && largestShare(residual, x) < roundingShare {
+			return nil // at a double root, where the derivative is singular
+		}
+		for i := range x {
+			x[i] = x[i].Plus(step[i])
+		}
+		if lastStep = size; size < settled {
+			return nil
+		}
+		clear(residual)
+		for _, t := range terms {
+			if t.second != noUnknown {
+				residual[t.head] = residual[t.head].Plus(t.factor.Times(step[t.first]).Times(step[t.second]))
+			}
+		}
+	}
+}
+
+// linearize factors the derivative of the terms at x.
+func linearize(ctx context.Context, terms []term[scaled.Number], x []scaled.Number) (*weights.Linear, error) {
+	edges := make([]weights.Edge, 0, len(terms))
+	add := func(head, unknown int32, factor scaled.Number) {
+		edges = append(edges, weights.Edge{From: head, To: unknown, Weight: factor.Log()})
+	}
+	for _, t := range terms {
+		if t.second == noUnknown {
+			add(t.head, t.first, t.factor)
+		} else {
+			add(t.head, t.first, t.factor.Times(x[t.second]))
+			add(t.head, t.second, t.factor.Times(x[t.first]))
+		}
+	}
+	return weights.Factor(ctx, weights.Log, len(x), edges)
+}
+
+// solveLinear replaces the constants b with the least solution.
+func solveLinear(linear *weights.Linear, b []scaled.Number) {
+	logs := make([]float64, len(b))
+	for i, value := range b {
+		logs[i] = value.Log()
+	}
+	linear.Solve(logs)
+	for i, log := range logs {
+		b[i] = scaled.Exp(log)
+	}
+}
+
+// largestShare returns the largest part[i] / whole[i] where whole[i] is finite.
+func largestShare(part, whole []scaled.Number) float64 {
+	largest := 0.0
+	for i, p := range part {
+		switch {
+		case p.IsZero() || whole[i].IsInf():
+		case p.IsInf() || whole[i].IsZero():
+			return math.Inf(1)
+		default:
+			largest = max(largest, p.Over(whole[i]))
+		}
+	}
+	return largest
+}
