@@ -146,7 +146,7 @@ func (r *groupRun) check(e *entry, answer any) error {
 		r.reference, r.source = answer, e.Name
 	}
 	if difference != nil {
-		return &WrongAnswer{r.saved.Name(r.group.X, e.Name), r.source, difference}
+		return fmt.Errorf("%w: %s against %s: %w", ErrWrongAnswer, r.saved.Name(r.group.X, e.Name), r.source, difference)
 	}
 	return nil
 }

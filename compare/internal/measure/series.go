@@ -4,6 +4,7 @@ package measure
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/valiant/valiant/compare/internal/store"
@@ -69,13 +70,5 @@ type Result struct {
 	Remote bool
 }
 
-// A WrongAnswer ends a study: some answer was not the one that another method gave.
-type WrongAnswer struct {
-	Measurement string // the benchmark name
-	Against     string
-	Difference  error
-}
-
-func (e *WrongAnswer) Error() string {
-	return e.Measurement + " disagrees with " + e.Against + ": " + e.Difference.Error()
-}
+// ErrWrongAnswer ends a study: some answer was not the one that another method gave.
+var ErrWrongAnswer = errors.New("the answers differ")

@@ -36,6 +36,25 @@ const (
 	maxShards = 1 << 16
 )
 
+// The sweeps, each named for what it varies or measures.
+const (
+	SweepLength     = "length"
+	SweepSize       = "size"
+	SweepKernel     = "kernel"
+	SweepLeaf       = "leaf"
+	SweepThreads    = "threads"
+	SweepProduct    = "product"
+	SweepDensity    = "density"
+	SweepOperations = "operations"
+	SweepLee        = "lee"
+)
+
+// The two forms of Valiant among the rivals: as it ships, and with leaves of one cell.
+const (
+	Tuned = "valiant"
+	Pure  = "pure"
+)
+
 // A Header says which study a part belongs to.
 type Header struct {
 	Plan    string `json:"plan"` // a digest of all settings; parts merge only if it agrees

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/compare"
+)
+
+type benchFlags struct {
+	grammarFlags
+	plotFlags
+	study             compare.Study
+	out               string
+	external          string
+	grammars, kernels []string
+}
+
+func newBenchCommand() *cobra.Command {
+	var flags benchFlags
+	cmd := &cobra.Command{
+		Use:   "bench",
+		Short: "Measure Valiant against CYK, and report the crossovers",
+		Long: `Time the engines and kernels against each other, check every answer, and write
+samples, tables, plots and a README.md into a folder.
+
+The quick preset takes about 40 seconds, the full one under 15 minutes. The same
+command resumes an interrupted study. Flags that take a list take it with commas.
+Giving one narrows the study to the length sweep and that flag's own sweep,
+unless --sweep names others.`,
+		Example: `  valiant bench
+  valiant bench --family mod3,dyck --n 1024,2048,4096 --algo valiant,rows --out narrow
+  valiant bench --preset full --shard 0/8 --out big`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return runBench(cmd, &flags) },
+	}
+	flags.register(cmd)
+	return cmd
+}
+
+func (f *benchFlags) register(cmd *cobra.Command) {
+	flags, s := cmd.Flags(), &f.study
+	flags.SortFlags = false
+	flags.StringVar(&f.out, "out", "study", "the `folder` to write")
+	flags.StringVar(&s.Preset, "preset", "quick", "the `name` of the defaults: quick or full")
+	flags.BoolVar(&s.Overwrite, "force", false, "start afresh, replacing the samples in the folder")
+	flags.Var(shardFlag{&s.Shard}, "shard", "measure only part I of N, from 0; 'valiant report' merges the parts")
+	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; slow engines drop out to keep it")
+	flags.BoolVar(&s.Fixed, "fixed", false, "measure the same set on every run: no budget, no refinement")
+	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee")
+	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english")
+	flags.StringArrayVar(&f.grammars, "grammar", nil, "a grammar `file` of your own; may be repeated")
+	f.grammarFlags.register(cmd)
+	flags.StringSliceVar(&s.Algos, "algo", nil, "a `list` of valiant, pure, rows, dots, textbook, general")
+	flags.StringVar(&f.external, "external", "", "also time this `command`, which answers as 'valiant chart --json' does")
+	flags.IntSliceVar(&s.Lengths, "n", nil, "a `list` of input lengths and matrix sides")
+	flags.IntSliceVar(&s.Nonterminals, "nonterminals", nil, "a `list` of grammar sizes for the size sweep")
+	flags.StringSliceVar(&f.kernels, "kernel", nil, "a `list` of auto, blocked, four-russians, sparse, gonum, strassen")
+	flags.IntSliceVar(&s.Leaves, "leaf", nil, "a `list` of sides for the leaf sweep")
+	flags.IntSliceVar(&s.Threads, "threads", nil, "a `list` of counts for the threads sweep; other sweeps use one thread")
+	flags.Float64SliceVar(&s.Densities, "density", nil, "a `list` of shares, up to 1, for the density sweep")
+	flags.Var(named[boolmat.ISA]{&s.ISA, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
+	flags.Var((*byteSize)(&s.MaxMemory), "max-memory", "an engine that needs more drops out (default half of what is free)")
+	flags.Uint64Var(&s.Seed, "seed", 0, "the `number` that the inputs follow from")
+	flags.IntVar(&s.Samples, "samples", 6, "take `N` samples of each time")
+	f.plotFlags.register(cmd)
+}
+
+// resolve completes the study from the flags that name files and programs.
+func (f *benchFlags) resolve(cmd *cobra.Command) error {
+	for _, name := range f.kernels {
+		kernel, err := boolmat.ParseKernel(name)
+		if err != nil {
+			return err
+		}
+		f.study.Kernels = append(f.study.Kernels, kernel)
+	}
+	for _, path := range f.grammars {
+		source, err := f.load(cmd, path)
+		if err != nil {
+			return err
+		}
+		f.study.Workloads = append(f.study.Workloads, compare.Workload{Name: workloadName(path), Grammar: source.Grammar})
+	}
+	if f.external != "" {
+		engine, err := compare.External(f.external)
+		if err != nil {
+			return err
+		}
+		f.study.Engines = append(f.study.Engines, engine)
+	}
+	return nil
+}
+
+// workloadName makes a name of a file's. Its extension keeps it apart from the
+// built-in families.
+func workloadName(path string) string {
+	name := []rune(strings.Trim(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
+			return r
+		}
+		return '_'
+	}, filepath.Base(path)), "_.-"))
+	if len(name) == 0 {
+		return "grammar"
+	}
+	return string(name[:min(len(name), 64)])
+}
+
+func runBench(cmd *cobra.Command, flags *benchFlags) error {
+	if err := flags.resolve(cmd); err != nil {
+		return err
+	}
+	bar := newProgress("measuring")
+	flags.study.Progress = func(done float64, next string) {
+		if bar.set(done); bar.bar != nil {
+			bar.bar.Describe(fmt.Sprintf("%-36.36s", next))
+		}
+	}
+	err := flags.study.Run(cmd.Context(), flags.out)
+	bar.clear()
+
+	sharded := flags.study.Shard.Count > 1
+	switch {
+	case sharded && (err == nil || errors.Is(err, compare.ErrFinished)):
+		// A finished shard is no error, so that a whole job array can be run again.
+		fmt.Fprintf(stdout(cmd), "Shard %v is finished. When all are, run 'valiant report %s'.\n", flags.study.Shard, flags.out)
+		return nil
+	case errors.Is(err, compare.ErrFinished):
+		return fmt.Errorf("%s already holds this study, finished\nRun 'valiant report %[1]s' to see it, or add --force to replace it or --out FOLDER to keep both", flags.out)
+	case errors.Is(err, compare.ErrOccupied) && sharded:
+		return fmt.Errorf("%w\nGive all shards the same flags and a folder of their own", err)
+	case errors.Is(err, compare.ErrOccupied):
+		return fmt.Errorf("%w\nAdd --force to replace it, or --out FOLDER to keep both", err)
+	case errors.Is(err, compare.ErrWrongAnswer):
+		fmt.Fprintln(stdout(cmd), err)
+		return errRejected
+	case err != nil && cmd.Context().Err() != nil:
+		fmt.Fprintln(cmd.ErrOrStderr(), "The same command, without --force, resumes the study.")
+		return cmd.Context().Err()
+	case err != nil:
+		return err
+	}
+	return flags.report(cmd, flags.out)
+}

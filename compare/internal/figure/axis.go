@@ -1,0 +1,69 @@
+package figure
+
+import (
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// An Axis is logarithmic.
+type Axis struct {
+	Label string
+	// Tick prints a value.
+	Tick func(float64) string
+	// Binary puts the ticks at powers of two, not of ten.
+	Binary bool
+}
+
+const maxTicks = 7
+
+type span struct{ low, high float64 }
+
+func (s *span) include(value float64) { s.low, s.high = min(s.low, value), max(s.high, value) }
+
+func (a Axis) apply(axis *plot.Axis, data span) {
+	room := max(math.Pow(data.high/data.low, 0.04), math.Sqrt(1.5*data.low/data.high))
+	if a.Binary && data.high < 2*data.low {
+		room = 2
+	}
+	axis.Min, axis.Max, axis.Scale, axis.Padding = data.low/room, data.high*room, plot.LogScale{}, 0
+	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, textStyle(fontSize).Font, 2
+	axis.Tick.Label.Font, axis.Tick.Length = textStyle(fontSize-1).Font, 3
+	var ticks plot.ConstantTicks
+	for _, value := range a.ticks(span{axis.Min, axis.Max}) {
+		ticks = append(ticks, plot.Tick{Value: value, Label: a.Tick(value)})
+	}
+	axis.Tick.Marker = ticks
+}
+
+// ticks returns the finest round values that do not crowd a span.
+func (a Axis) ticks(s span) []float64 {
+	base, ladders := 10.0, [][]float64{{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9}, {1, 1.5, 2, 3, 5, 7}, {1, 2, 5}, {1, 3}}
+	if a.Binary {
+		base, ladders = 2, nil
+	}
+	for _, steps := range ladders {
+		if values := rungs(s, base, steps); len(values) <= maxTicks {
+			return values
+		}
+	}
+	for stride := base; ; stride *= base {
+		if values := rungs(s, stride, []float64{1}); len(values) <= maxTicks {
+			return values
+		}
+	}
+}
+
+// rungs returns each step times each power of base that lies in a span.
+func rungs(s span, base float64, steps []float64) (values []float64) {
+	for power := math.Floor(math.Log(s.low) / math.Log(base)); math.Pow(base, power) <= s.high; power++ {
+		for _, step := range steps {
+			value, _ := strconv.ParseFloat(strconv.FormatFloat(step*math.Pow(base, power), 'g', 14, 64), 64)
+			if value >= s.low && value <= s.high {
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}

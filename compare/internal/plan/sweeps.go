@@ -1,0 +1,126 @@
+package plan
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/compare/internal/measure"
+	"github.com/valiant/valiant/compare/internal/store"
+	"github.com/valiant/valiant/internal/family"
+)
+
+func (p *planner) lengths() (all []measure.Series) {
+	// Tuned Valiant is first so that benchstat takes it as the base: it is
+	// the one that reaches every length.
+	contenders := p.contenders(store.Tuned, "rows", "dots", "textbook", store.Pure)
+	for _, w := range p.workloadsOr("dyck", "equal", "english", "full", "expr", "rna", "random", "mod3") {
+		s := p.chartSeries("Recognize/family=%s/n={x}/algo={rival}", w, p.preset.lengths, contenders)
+		s.Pairs, s.Weight = p.enginePairs(contenders), 10
+		all = append(all, s)
+	}
+	return all
+}
+
+func (p *planner) grammarSizes() (all []measure.Series) {
+	contenders := p.contenders(store.Tuned, "rows", "dots")
+	for _, n := range points(p.Lengths, []int{p.preset.sizeLength}) {
+		length := store.FormatX(n)
+		s := p.chartSeries("GrammarSize/family=%s/n="+length+"/nonterminals={x}/algo={rival}", workloadOf(family.Random(2)), nil, contenders)
+		s.Axis, s.About = "nonterminals", "n = "+length
+		s.Points, s.Growth, s.Weight = points(p.Nonterminals, p.preset.nonterminals), 1.5, 4
+		s.Setup = func(x float64) measure.Case { return p.chartCase(workloadOf(family.Random(int(x))), int(n), contenders) }
+		for i := range s.Entrants {
+			s.Entrants[i].Reach = 0
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// variants returns a series for each workload, of tuned Valiant under several
+// values of one option.
+func (p *planner) variants(pattern string, contenders []contender) (all []measure.Series) {
+	for _, w := range p.workloadsOr(p.preset.tuningFamilies...) {
+		s := p.chartSeries(pattern, w, p.preset.tuningLengths, contenders)
+		s.Weight = 2
+		all = append(all, s)
+	}
+	return all
+}
+
+func (p *planner) kernels() []measure.Series {
+	var contenders []contender
+	for _, kernel := range p.kernelsOr(boolmat.Kernels()...) {
+		c := p.builtin(store.Tuned)
+		c.name, c.options.Kernel, c.cost = kernel.String(), kernel, kernelCost(kernel)
+		c.cost.cubic /= 6 // a triangle's products add up to a sixth of a square's
+		contenders = append(contenders, c)
+	}
+	return p.variants("Kernel/family=%s/n={x}/kernel={rival}/algo=valiant", contenders)
+}
+
+func (p *planner) leaves() []measure.Series {
+	tuned := p.builtin(store.Tuned)
+	tuned.name, tuned.cost.share = "tuned", 0.25
+	contenders := []contender{tuned}
+	for _, leaf := range points(p.Leaves, p.preset.leaves) {
+		c := tuned
+		c.name, c.options.Leaf, c.cost = store.FormatX(leaf), int(leaf), leafCost(int(leaf))
+		c.cost.share = tuned.cost.share
+		contenders = append(contenders, c)
+	}
+	return p.variants("Leaf/family=%s/n={x}/leaf={rival}/algo=valiant", contenders)
+}
+
+func (p *planner) threads() []measure.Series {
+	var contenders []contender
+	// The default is no function of this machine, since shards must agree on the plan.
+	for _, threads := range points(p.Threads, []int{1, 2}) {
+		c := p.builtin(store.Tuned)
+		c.name, c.options.Threads, c.cost.share = strconv.Itoa(int(threads)), int(threads), 1
+		contenders = append(contenders, c)
+	}
+	return p.variants("Threads/family=%s/n={x}/threads={rival}/algo=valiant", contenders)
+}
+
+func (p *planner) kernelsOr(defaults ...boolmat.Kernel) []boolmat.Kernel {
+	if len(p.Kernels) > 0 {
+		return distinct(p.Kernels)
+	}
+	return defaults
+}
+
+// countedKernels returns the chosen kernels that have a count of their own.
+func (p *planner) countedKernels() []boolmat.Kernel {
+	counted := []boolmat.Kernel{boolmat.Blocked, boolmat.FourRussians, boolmat.Strassen}
+	return slices.DeleteFunc(p.kernelsOr(slices.Clone(counted)...), func(k boolmat.Kernel) bool { return !slices.Contains(counted, k) })
+}
+
+// operations counts the work of bare products, and of whole charts by textbook
+// CYK and by pure Valiant on each kernel.
+func (p *planner) operations() []measure.Series {
+	all := []measure.Series{p.productOperations()}
+	textbook := p.builtin("textbook")
+	contenders := []contender{textbook}
+	for _, kernel := range p.countedKernels() {
+		c := p.builtin(store.Pure)
+		c.name, c.options.Kernel = kernel.String(), kernel
+		contenders = append(contenders, c)
+	}
+	for i := range contenders {
+		contenders[i].counted, contenders[i].cost = true, countCost()
+	}
+	for _, w := range p.workloadsOr("full") {
+		s := p.chartSeries("CountChart/family=%s/n={x}/algo={rival}", w, nil, contenders)
+		// With one token less than a power of two, the posts halve evenly.
+		for _, side := range p.preset.countSides {
+			if len(p.Lengths) == 0 {
+				s.Points = append(s.Points, float64(side-1))
+			}
+		}
+		s.Counted, s.Weight = true, 2
+		all = append(all, s)
+	}
+	return all
+}

@@ -1,0 +1,144 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/valiant/valiant/compare/internal/store"
+)
+
+// A page is paragraphs of Markdown.
+type page []string
+
+// section adds a heading and its paragraphs, but nothing if the last is empty.
+func (p *page) section(heading string, paragraphs ...string) {
+	if paragraphs[len(paragraphs)-1] == "" {
+		return
+	}
+	for _, paragraph := range append([]string{heading}, paragraphs...) {
+		if paragraph != "" {
+			*p = append(*p, paragraph)
+		}
+	}
+}
+
+func (r *report) image(name, description string) string {
+	if _, ok := r.figures[name]; !ok {
+		return ""
+	}
+	return fmt.Sprintf("![%s](%s.svg)", description, name)
+}
+
+// captioned returns a table under its caption, or nothing for an empty table.
+func captioned(caption string, t table) string {
+	if t.empty() {
+		return ""
+	}
+	return strings.TrimSpace(caption + "\n\n" + t.markdown())
+}
+
+func (r *report) readme(peers bool) string {
+	p := page{readmeMark + " from " + store.SamplesFile + "; edits will be lost. -->\n# Valiant against CYK"}
+	for _, warning := range r.warnings() {
+		p = append(p, "> **Note:** "+warning+".")
+	}
+	p = append(p, enginesText)
+	if peers {
+		p = append(p, "For comparisons with other programs, see ["+peersFile+"]("+peersFile+").")
+	}
+	p.section("## Speed-up", r.image("headline", "Speed-up over the fastest CYK against length"),
+		captioned("At the largest length that `valiant` and a CYK both reached. Times are medians on one thread, and every interval is for 95%.", r.headline()))
+	p.section("## Where Valiant loses", r.losses(),
+		captioned("The worst ratio of `valiant`'s time to the fastest CYK's, over the planned lengths. Above 1, `valiant` is slower.", r.worstRatios()))
+	p.section("## Crossovers", captioned(crossoverKey, r.crossoverGrid()))
+	p.section("", r.image("speedup", "Speed-up over each CYK against length"))
+	p.section("## Time", captioned("", r.familyTable()), r.image("time", "Time against length"))
+	p.section("", captioned(lastTimesText, r.lastTimes()))
+	p.section("", captioned(exponentsText, r.exponents("family", store.SweepLength)))
+	p.section("## Memory", "Bytes allocated in a call, the chart included. Some may be garbage before the call ends, so this bounds its peak from above.",
+		r.image("memory", "Memory against length"))
+	p.section("## Operations", operationsText, r.image("operations", "Operations against size"))
+	p.section("", captioned("Fitted exponents of the counts:", r.exponents("work", store.SweepOperations)))
+	p.section("## Bare products", productsText, r.image("kernels", "The kernels against side and density"))
+	p.section("", captioned("Where each kernel takes the lead over another for good:", r.kernelCrossovers()))
+	p.section("", captioned("Fitted exponents of the times:", r.exponents("matrices", store.SweepProduct)))
+	p.section("## Kernel, leaf size and threads", "`valiant` with one option changed. Above the line is faster.", r.image("tuning", "Speed under each option"))
+	p.section("## Grammar size, and Lee's reduction", grammarText, r.image("grammar", "Time against grammar size, and products by parsing"))
+	p.section("", captioned("Fitted exponents of time against the number of nonterminals:", r.exponents("grammars", store.SweepSize)))
+	p.section("", captioned("Fitted exponents of time against the side, for Lee's reduction:", r.exponents("matrices", store.SweepLee)))
+	p.section("## Method", r.method(), captioned("", r.machineTable()), filesText)
+	p.section("## What could bias this study", biasText)
+	return strings.Join(p, "\n\n") + "\n"
+}
+
+func (r *report) method() string {
+	h := r.study.Header()
+	text := fmt.Sprintf("Preset `%s`, seed %d, %d samples of each time", h.Preset, h.Seed, h.Samples)
+	if h.Fixed {
+		text += ", a fixed plan"
+	}
+	if h.Shards > 1 {
+		text += fmt.Sprintf(", %d shards", h.Shards)
+	}
+	return text + ". " + methodText
+}
+
+// losses reads from the data where each form of Valiant is behind.
+func (r *report) losses() string {
+	var lines, clean []string
+	for _, s := range r.standings {
+		if lengths := lostLengths(s.matches); len(lengths) > 0 {
+			worst := s.worst()
+			lines = append(lines, fmt.Sprintf("- On %s, `valiant` is slower than the fastest CYK at n = %s, at worst %s times as slow.",
+				escape(r.label(s.series)), list(lengths), twoPlaces(1/worst.speedUp.Value)))
+		} else {
+			clean = append(clean, escape(r.label(s.series)))
+		}
+	}
+	if len(clean) > 0 {
+		lines = append(lines, "- On "+list(clean)+", it is behind at no length compared.")
+	}
+	if pure := r.pureLosses(); pure != "" {
+		lines = append(lines, pure)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// lostLengths returns the runs of lengths at which the median is behind.
+func lostLengths(all []match) (runs []string) {
+	for i := 0; i < len(all); i++ {
+		first := i
+		for i < len(all) && all[i].speedUp.Value < 1 {
+			i++
+		}
+		if i == first+1 {
+			runs = append(runs, store.FormatX(all[first].group.X))
+		} else if i > first {
+			runs = append(runs, store.FormatX(all[first].group.X)+"–"+store.FormatX(all[i-1].group.X))
+		}
+	}
+	return runs
+}
+
+func (r *report) pureLosses() string {
+	var families, behind int
+	var least, most float64
+	for _, s := range r.sweep(store.SweepLength) {
+		all := matches(s, store.Pure)
+		if len(all) == 0 {
+			continue
+		}
+		families++
+		if ratio := 1 / all[len(all)-1].speedUp.Value; ratio > 1 {
+			if behind++; behind == 1 {
+				least = ratio
+			}
+			least, most = min(least, ratio), max(most, ratio)
+		}
+	}
+	if behind == 0 {
+		return ""
+	}
+	return fmt.Sprintf("- At the largest length that it reached, `pure` is behind the fastest CYK on %d of %d families, by a factor of %s to %s.",
+		behind, families, significant(least), significant(most))
+}

@@ -1,0 +1,204 @@
+// Package report turns a study's samples into tables, plots and a README. The
+// same samples always give the same bytes.
+package report
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/valiant/valiant/compare/internal/figure"
+	"github.com/valiant/valiant/compare/internal/store"
+)
+
+const (
+	readmeFile = "README.md"
+	// readmeMark opens a README that may be replaced.
+	readmeMark = "<!-- Written by valiant report"
+	peersFile  = "peers.md"
+)
+
+// A Summary is what to tell the user.
+type Summary struct {
+	Tables   string   // the crossovers and speed-ups, in plain text
+	Warnings []string // of missing shards and mixed machines
+}
+
+// Check returns the error that [Write] would give for its arguments.
+func Check(dir string, formats []string) error {
+	for _, format := range formats {
+		if !slices.Contains(figure.Formats(), format) {
+			return fmt.Errorf("unknown plot format %q: choose from %s", format, strings.Join(figure.Formats(), ", "))
+		}
+	}
+	path := filepath.Join(dir, readmeFile)
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	if err == nil && !bytes.HasPrefix(bytes.TrimPrefix(text, []byte("\ufeff")), []byte(readmeMark)) {
+		return fmt.Errorf("%s is not a study's report, and would be overwritten: move it or use another folder", path)
+	}
+	return err
+}
+
+// Write merges the shards in dir and writes the report there, with plots in SVG
+// and in the further formats.
+func Write(dir string, formats []string) (Summary, error) {
+	study, err := store.Read(dir)
+	if err != nil {
+		return Summary{}, err
+	}
+	if err := Check(dir, formats); err != nil {
+		return Summary{}, err
+	}
+	r := newReport(study)
+	_, noPeers := os.Stat(filepath.Join(dir, peersFile))
+	files, err := r.files(append([]string{"svg"}, formats...), noPeers == nil)
+	if err != nil {
+		return Summary{}, err
+	}
+	if study.Header().Shards > 1 {
+		files[store.SamplesFile] = study.Merged()
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := replace(filepath.Join(dir, name), files[name]); err != nil {
+			return Summary{}, err
+		}
+	}
+	return Summary{r.plainTables(), r.warnings()}, nil
+}
+
+// Clear removes the report of a study that is being replaced.
+func Clear(dir string) error {
+	if _, err := os.Stat(filepath.Join(dir, readmeFile)); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	var empty report
+	names := append(slices.Collect(maps.Keys(empty.csvFiles())), readmeFile)
+	for name := range empty.allFigures() {
+		for _, format := range figure.Formats() {
+			names = append(names, name+"."+format)
+		}
+	}
+	for _, name := range names {
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// replace writes a file so that no reader ever sees half of it.
+func replace(path string, content []byte) error {
+	draft := path + ".part" + strconv.Itoa(os.Getpid())
+	err := os.WriteFile(draft, content, 0o666)
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // it may not exist
+	}
+	return err
+}
+
+// A report holds a study and the findings that several outputs share.
+type report struct {
+	study      *store.Study
+	series     []*store.Series
+	machines   []store.Machine
+	crossovers []crossover
+	standings  []standing
+	figures    map[string]figure.Figure // those that have panels
+}
+
+func newReport(study *store.Study) *report {
+	r := &report{study: study, series: study.Series()}
+	for _, s := range r.series {
+		if !slices.Contains(r.machines, s.Machine) {
+			r.machines = append(r.machines, s.Machine)
+		}
+		r.crossovers = append(r.crossovers, crossoversOf(s)...)
+		if standing, ok := standingOf(s); ok {
+			r.standings = append(r.standings, standing)
+		}
+	}
+	r.figures = r.allFigures()
+	maps.DeleteFunc(r.figures, func(_ string, f figure.Figure) bool { return len(f.Panels) == 0 })
+	return r
+}
+
+func (r *report) files(formats []string, peers bool) (map[string][]byte, error) {
+	files := r.csvFiles()
+	files[readmeFile] = []byte(r.readme(peers))
+	for name, f := range r.figures {
+		for _, format := range formats {
+			var err error
+			if files[name+"."+format], err = f.Render(format); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return files, nil
+}
+
+// sweep returns the series of the named sweeps.
+func (r *report) sweep(names ...string) (series []*store.Series) {
+	for _, name := range names {
+		for _, s := range r.series {
+			if s.Sweep == name {
+				series = append(series, s)
+			}
+		}
+	}
+	return series
+}
+
+// machine returns the label of the machine that measured a series.
+func (r *report) machine(s *store.Series) string {
+	return "M" + strconv.Itoa(1+slices.Index(r.machines, s.Machine))
+}
+
+// label names a series' subject, and its machine where there are several.
+func (r *report) label(s *store.Series) string {
+	label := s.Subject
+	if s.Axis != "n" {
+		label += ", " + s.About
+	}
+	if len(r.machines) > 1 {
+		label += " (" + r.machine(s) + ")"
+	}
+	return label
+}
+
+func (r *report) warnings() (warnings []string) {
+	missing, unfinished := r.study.Gaps()
+	shards := r.study.Header().Shards
+	if len(missing) > 0 {
+		warnings = append(warnings, "missing shards: "+shardList(missing, shards))
+	}
+	if len(unfinished) > 0 && shards == 1 {
+		warnings = append(warnings, "the study is unfinished; the same bench command resumes it")
+	} else if len(unfinished) > 0 {
+		warnings = append(warnings, "unfinished shards: "+shardList(unfinished, shards))
+	}
+	if len(r.machines) > 1 {
+		warnings = append(warnings, fmt.Sprintf("the series come from %d different processors or builds, marked M1 to M%[1]d; no figure pools their times", len(r.machines)))
+	}
+	return warnings
+}
+
+func shardList(shards []int, count int) string {
+	var names []string
+	for _, shard := range shards {
+		names = append(names, fmt.Sprintf("%d/%d", shard, count))
+	}
+	return strings.Join(names, ", ")
+}
