@@ -50,7 +50,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.out, "out", "study", "the `folder` to write")
 	flags.StringVar(&s.Preset, "preset", "quick", "the `name` of the defaults: quick or full")
 	flags.BoolVar(&s.Overwrite, "force", false, "start afresh, replacing the samples in the folder")
-	flags.Var(shardFlag{&s.Shard}, "shard", "measure only part I of N, from 0; 'valiant report' merges the parts")
+	flags.Var(named[compare.Shard]{&s.Shard, compare.ParseShard}, "shard", "measure only part `I/N`, with I from 0; 'valiant report' merges the parts")
 	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; slow engines drop out to keep it")
 	flags.BoolVar(&s.Fixed, "fixed", false, "measure the same set on every run: no budget, no refinement")
 	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee")

@@ -51,6 +51,8 @@ rejected or engines disagree, 2 on an error.`,
 		newNormalizeCommand(),
 		newPathsCommand(),
 		newCheckCommand(),
+		newBenchCommand(),
+		newReportCommand(),
 	)
 	return root
 }
