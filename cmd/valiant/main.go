@@ -53,6 +53,7 @@ rejected or engines disagree, 2 on an error.`,
 		newCheckCommand(),
 		newBenchCommand(),
 		newReportCommand(),
+		newServeCommand(),
 	)
 	return root
 }

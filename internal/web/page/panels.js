@@ -1,0 +1,63 @@
+// The Trees tab and the Chomsky form tab.
+
+import { Line } from "./api.js";
+import { byId, counted, element, note, number, problem } from "./dom.js";
+
+const firstTrees = 4;
+
+function panel(name, render) {
+  const line = new Line(name);
+  const put = (...nodes) => byId(name).replaceChildren(...nodes);
+  const load = (question, after) =>
+    line.ask(question, (answer) => {
+      put(...render(answer, (more, then) => load({ ...question, ...more }, then)));
+      after?.();
+    }, (error) => put(problem(error)));
+  return {
+    cancel: () => line.cancel(),
+    show(question) {
+      put(note("Working…"));
+      load({ ...question, limit: firstTrees });
+    },
+  };
+}
+
+function figure(tree, i) {
+  // In an image an SVG can run no script, whatever its labels say.
+  const drawing = tree.svg
+    ? element("img", { src: `data:image/svg+xml,${encodeURIComponent(tree.svg)}`, alt: tree.brackets })
+    : note("This tree is too large to draw here; “valiant parse” takes any size.");
+  return element("figure", { tabindex: -1 },
+    element("figcaption", {}, element("h3", {}, `Tree ${i + 1} `, element("small", {}, tree.weight))),
+    drawing,
+    tree.brackets ? element("details", {}, element("summary", {}, "Brackets"), element("code", {}, tree.brackets)) : "");
+}
+
+export const trees = panel("trees", ({ trees, more, limit }, reload) => {
+  if (!trees.length) return ["The sentence is rejected, so it has no tree."];
+  const nodes = [element("div", { class: "gallery" }, trees.map(figure))];
+  const focusFirstNew = () => byId("trees").querySelectorAll("figure")[trees.length]?.focus();
+  if (more && trees.length < limit) {
+    nodes.push(element("button", { click: () => reload({ limit: 2 * trees.length }, focusFirstNew) }, "More trees"));
+  } else if (more) {
+    nodes.push(note(`The page shows at most ${limit} trees; “valiant parse --limit” gives more.`));
+  }
+  return nodes;
+});
+
+function stageSection({ title, start, rules, size, added, removed, lines }, i, stages) {
+  const unchanged = i > 0 && added + removed === 0;
+  const change = unchanged ? "; nothing to do" : i > 0 ? `; ${number(added)} new, ${number(removed)} gone` : "";
+  const listing = element("pre", { tabindex: 0 },
+    lines.flatMap((line) => [line.new ? element("ins", {}, line.text) : line.text, "\n"]),
+    rules > lines.length ? `… and ${number(rules - lines.length)} more` : "");
+  return element("section", {},
+    element("h3", {}, i > 0 ? `${i}. ${title}` : title),
+    note(`Start ${start}; ${counted(rules, "rule")}, ${counted(size, "symbol")}${change}`),
+    unchanged && i < stages.length - 1 ? "" : listing);
+}
+
+export const chomsky = panel("chomsky", (stages) => [
+  note("Each step keeps the language, and the last grammar is in Chomsky form. New rules are marked. The chart and the trees use your grammar as written."),
+  element("div", { class: "gallery" }, stages.map(stageSection)),
+]);
