@@ -5,7 +5,6 @@ import (
 	"iter"
 	"math"
 	"math/bits"
-	"slices"
 )
 
 // A Relation is a square Boolean matrix for fixed points on graphs, which grow
@@ -112,8 +111,13 @@ func (r *Relation) Or(a, except *Relation) error {
 	defer sum.release()
 	for p := 0; p < len(a.rows) && r.err == nil; p++ {
 		row := &a.rows[p]
-		sum.add(row)
-		sum.moveTo(r, row.number, except.row(row.number))
+		if row.isBits() {
+			sum.add(row)
+			sum.moveTo(r, row.number, except.row(row.number))
+		} else {
+			sum.columns = append(sum.columns[:0], row.list...)
+			r.addList(row.number, except.row(row.number).strike(sum.columns))
+		}
 	}
 	return r.err
 }
@@ -250,12 +254,15 @@ func (r *Relation) addTranspose(a *Relation) {
 
 // addList sets the given columns of row i. They are sorted, and are overwritten.
 func (r *Relation) addList(i int32, columns []int32) {
+	if len(columns) == 0 {
+		return
+	}
 	row := r.ensureRow(i)
 	if row == nil {
 		return
 	}
 	columns = row.strike(columns)
-	old, total := int(row.count), int(row.count)+len(columns)
+	total := int(row.count) + len(columns)
 	if row.isBits() || total > r.words() {
 		if !r.convertToBits(row) {
 			return
@@ -271,12 +278,7 @@ func (r *Relation) addList(i int32, columns []int32) {
 			}
 			row.list = append(make([]int32, 0, grown), row.list...)
 		}
-		row.list = row.list[:total]
-		for c, j := range slices.Backward(columns) {
-			place, _ := slices.BinarySearch(row.list[:old], j)
-			copy(row.list[place+c+1:], row.list[place:old])
-			row.list[place+c], old = j, place
-		}
+		row.insert(columns)
 	}
 	row.count = int32(total)
 	r.count += int64(len(columns))

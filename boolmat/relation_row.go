@@ -41,26 +41,56 @@ func (row *relationRow) each(yield func(j int32) bool) bool {
 	return true
 }
 
-// strike removes from columns, in place, those that the row has. It may be nil.
+// mergesWith reports whether walking the row's list beats searching it for each
+// of so many columns.
+func (row *relationRow) mergesWith(columns int) bool {
+	return !row.isBits() && len(row.list) < 16*columns
+}
+
+// strike removes from the sorted columns, in place, those that the row has. The
+// row may be nil.
 func (row *relationRow) strike(columns []int32) []int32 {
 	if row == nil || row.count == 0 {
 		return columns
 	}
-	kept := columns[:0]
+	kept, rest, merge := columns[:0], row.list, row.mergesWith(len(columns))
 	for _, j := range columns {
-		if !row.has(j) {
+		for merge && len(rest) > 0 && rest[0] < j {
+			rest = rest[1:]
+		}
+		if merge && (len(rest) == 0 || rest[0] != j) || !merge && !row.has(j) {
 			kept = append(kept, j)
 		}
 	}
 	return kept
 }
 
+// insert merges sorted columns into the list, which has room and none of them.
+func (row *relationRow) insert(columns []int32) {
+	old, merge := len(row.list), row.mergesWith(len(columns))
+	list := row.list[:old+len(columns)]
+	for c := len(columns) - 1; c >= 0; c-- {
+		if merge {
+			for ; old > 0 && list[old-1] > columns[c]; old-- {
+				list[old+c] = list[old-1]
+			}
+		} else {
+			place, _ := slices.BinarySearch(list[:old], columns[c])
+			copy(list[place+c+1:], list[place:old])
+			old = place
+		}
+		list[old+c] = columns[c]
+	}
+	row.list = list
+}
+
 // A rowSum ORs rows together. While they are lists it notes the words that they
 // touch, so that a short sum costs nothing for the rest of a long row.
 type rowSum struct {
 	words   []uint64 // zero between sums
-	touched []int32
-	wide    bool // any word may be set
+	summary []uint64 // a bit for each word that a list touched
+	touched []int32  // the words of summary that are not zero
+	wide    bool     // any word may be set
 	columns []int32
 }
 
@@ -73,7 +103,7 @@ func borrowRowSum(side int) *rowSum {
 	}
 	words := (side + 63) / 64
 	if cap(sum.words) < words {
-		sum.words = make([]uint64, words)
+		sum.words, sum.summary = make([]uint64, words), make([]uint64, (words+63)/64)
 	}
 	sum.words = sum.words[:words]
 	return sum
@@ -91,9 +121,10 @@ func (s *rowSum) add(row *relationRow) {
 		return
 	}
 	for _, j := range row.list {
-		if s.words[j>>6] == 0 {
-			s.touched = append(s.touched, j>>6)
+		if s.summary[j>>12] == 0 {
+			s.touched = append(s.touched, j>>12)
 		}
+		s.summary[j>>12] |= 1 << (j >> 6 & 63)
 		s.words[j>>6] |= 1 << (j & 63)
 	}
 }
@@ -101,10 +132,12 @@ func (s *rowSum) add(row *relationRow) {
 // moveTo ORs the sum, less except, into row i of r and starts a new sum.
 func (s *rowSum) moveTo(r *Relation, i int32, except *relationRow) {
 	s.columns = s.columns[:0]
-	if !s.wide && len(s.touched) <= 1+len(s.words)/16 {
+	if !s.wide {
 		slices.Sort(s.touched)
-		for _, w := range s.touched {
-			s.listWord(int(w))
+		for _, t := range s.touched {
+			for used := s.summary[t]; used != 0; used &= used - 1 {
+				s.listWord(int(t)<<6 + bits.TrailingZeros64(used))
+			}
 		}
 		s.columns = except.strike(s.columns)
 	} else if s.countWithout(except) > len(s.words) {
@@ -117,8 +150,9 @@ func (s *rowSum) moveTo(r *Relation, i int32, except *relationRow) {
 			}
 		}
 	}
-	if len(s.columns) > 0 {
-		r.addList(i, s.columns)
+	r.addList(i, s.columns)
+	for _, t := range s.touched {
+		s.summary[t] = 0
 	}
 	s.touched, s.wide = s.touched[:0], false
 }
