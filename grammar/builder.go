@@ -4,7 +4,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -38,25 +40,38 @@ func (b *Builder) AddWeighted(weight float64, head Symbol, body ...Symbol) {
 // once, with its first weight. It is an error to have neither a rule nor a
 // start symbol, or to use a symbol that this builder did not make.
 func (b *Builder) Build() (*Grammar, error) {
-	g, hasStart := b.g, b.hasStart
-	*b = Builder{}
-	if !hasStart {
-		if len(g.rules) == 0 {
-			return nil, errors.New("the grammar has no rules")
+	if err := b.check(); err != nil {
+		*b = Builder{}
+		return nil, err
+	}
+	return b.finish(), nil
+}
+
+func (b *Builder) check() error {
+	if !b.hasStart && len(b.g.rules) == 0 {
+		return errors.New("the grammar has no rules")
+	}
+	for i, rule := range b.g.rules {
+		if err := b.g.checkRule(rule); err != nil {
+			return fmt.Errorf("rule %d: %w", i+1, err)
 		}
+	}
+	if b.hasStart && (b.g.start.IsTerminal() || !b.g.owns(b.g.start)) {
+		return errors.New("the start symbol is not a nonterminal of this grammar")
+	}
+	return nil
+}
+
+// finish is Build for rules that are known to be sound.
+func (b *Builder) finish() *Grammar {
+	g := b.g
+	if !b.hasStart {
 		g.start = g.rules[0].Head
 	}
-	for i, rule := range g.rules {
-		if err := g.checkRule(rule); err != nil {
-			return nil, fmt.Errorf("rule %d: %w", i+1, err)
-		}
-	}
-	if g.start.IsTerminal() || !g.owns(g.start) {
-		return nil, errors.New("the start symbol is not a nonterminal of this grammar")
-	}
+	*b = Builder{}
 	g.dropRepeats()
 	g.derived = new(derived)
-	return &g, nil
+	return &g
 }
 
 func (g *Grammar) owns(s Symbol) bool {
@@ -81,21 +96,30 @@ func (g *Grammar) checkRule(rule Rule) error {
 	return nil
 }
 
+// dropRepeats keeps the first of each rule. It probes a table of its own, since
+// a map would need a string for each body.
 func (g *Grammar) dropRepeats() {
-	seen := make(map[string]int, len(g.rules))
+	slots := make([]int32, 2<<bits.Len(uint(len(g.rules)))) // an index in kept, plus 1
+	mask, seed := uint64(len(slots)-1), maphash.MakeSeed()
 	kept := g.rules[:0]
 	var key []byte
 	for _, rule := range g.rules {
-		key = binary.AppendVarint(key[:0], int64(rule.Head))
+		key = binary.LittleEndian.AppendUint32(key[:0], uint32(rule.Head))
 		for _, s := range rule.Body {
-			key = binary.AppendVarint(key, int64(s))
+			key = binary.LittleEndian.AppendUint32(key, uint32(s))
 		}
-		if first, ok := seen[string(key)]; ok {
-			g.repeats = append(g.repeats, repeat{rule, first})
+		slot := maphash.Bytes(seed, key) & mask
+		for ; slots[slot] != 0; slot = (slot + 1) & mask {
+			if other := &kept[slots[slot]-1]; other.Head == rule.Head && slices.Equal(other.Body, rule.Body) {
+				break
+			}
+		}
+		if slots[slot] != 0 {
+			g.repeats = append(g.repeats, repeat{rule, int(slots[slot] - 1)})
 			continue
 		}
-		seen[string(key)] = len(kept)
 		kept = append(kept, rule)
+		slots[slot] = int32(len(kept))
 	}
 	g.rules = kept
 }

@@ -1,5 +1,5 @@
-// Package grammar holds context-free grammars as their authors wrote them, and
-// the binary form that the engines run on.
+// Package grammar reads, prints and analyses context-free grammars as their
+// authors wrote them, and compiles the binary form that the engines run on.
 //
 // Any grammar works: empty rules, unit cycles, long and mixed rules, the start
 // symbol on a right side. Terminals and nonterminals are separate namespaces.
@@ -36,7 +36,8 @@ type Rule struct {
 	Line   int     // where the rule stands in its source, or 0
 }
 
-// A Grammar is a context-free grammar as written. Make one with a [Builder].
+// A Grammar is a context-free grammar as written. Make one with [Parse],
+// [Read] or a [Builder].
 type Grammar struct {
 	nonterminals names
 	terminals    names

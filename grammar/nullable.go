@@ -16,12 +16,13 @@ func (g *Grammar) deriving(terminals bool) []bool {
 		return marked
 	}
 	missing := make([]int32, len(g.rules)) // unmarked symbols in each body
-	uses := make([][]int32, len(marked))
+	type use struct{ symbol, rule int32 }
+	all := make([]use, 0, g.Size()-len(g.rules))
 	var ready []int32
 	for r, rule := range g.rules {
 		for _, s := range rule.Body {
 			if !s.IsTerminal() {
-				uses[s] = append(uses[s], int32(r))
+				all = append(all, use{int32(s), int32(r)})
 				missing[r]++
 			} else if !terminals {
 				missing[r]++
@@ -31,6 +32,7 @@ func (g *Grammar) deriving(terminals bool) []bool {
 			ready = append(ready, int32(r))
 		}
 	}
+	uses := group(len(marked), all, func(u use) (ID, int32) { return ID(u.symbol), u.rule })
 	for len(ready) > 0 {
 		head := g.rules[ready[len(ready)-1]].Head
 		ready = ready[:len(ready)-1]
@@ -38,7 +40,7 @@ func (g *Grammar) deriving(terminals bool) []bool {
 			continue
 		}
 		marked[head] = true
-		for _, r := range uses[head] {
+		for _, r := range uses.of(ID(head)) {
 			if missing[r]--; missing[r] == 0 {
 				ready = append(ready, r)
 			}

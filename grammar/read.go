@@ -47,8 +47,11 @@ func ParseSyntax(name string) (Syntax, error) {
 	return Auto, fmt.Errorf("unknown syntax %q: choose one of %s", name, strings.Join(syntaxNames[:], ", "))
 }
 
-// MaxBytes is the size of the largest text that [Read] and [Parse] take.
-const MaxBytes = 64 << 20
+// The limits of [Read] and [Parse].
+const (
+	MaxBytes = 64 << 20 // of text
+	MaxSize  = 1 << 23  // symbols in all rules, as [Grammar.Size] counts them
+)
 
 // ReadOptions adjust [Read]. The zero value detects the notation.
 type ReadOptions struct {
@@ -125,9 +128,9 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 	if err != nil {
 		return nil, &SyntaxError{Name: opts.Name, Message: err.Error()}
 	}
-	source, err := readText(text, opts)
-	if err != nil {
-		return nil, err
+	source, syntaxErr := readText(text, opts)
+	if syntaxErr != nil {
+		return nil, syntaxErr
 	}
 	source.Encoding = encoding
 	return source, nil

@@ -1,5 +1,14 @@
 package grammar
 
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/valiant/valiant/internal/textio"
+)
+
 // A Warning points at something in a grammar that is legal but may be a slip.
 type Warning struct {
 	Kind    WarningKind
@@ -10,5 +19,170 @@ type Warning struct {
 // A WarningKind is a class of warnings.
 type WarningKind string
 
-// Warnings analyses the rules.
-func (g *Grammar) Warnings() []Warning { return nil }
+// The kinds of warning, the gravest first.
+const (
+	Ambiguous     WarningKind = "notation"       // the text could mean something else
+	Undefined     WarningKind = "undefined"      // a nonterminal has no rules
+	EmptyLanguage WarningKind = "empty-language" // the start symbol derives no sentence
+	Unreachable   WarningKind = "unreachable"    // the start symbol never leads to a nonterminal
+	Unproductive  WarningKind = "unproductive"   // a nonterminal's rules never end in terminals
+	Unmatchable   WarningKind = "unmatchable"    // a terminal is neither a word nor a character
+	Improper      WarningKind = "weights"        // the weights are not probabilities
+	Repeated      WarningKind = "repeated"       // a rule is written twice
+)
+
+// sumTolerance is how far from 1 a head's probabilities may sum, as in NLTK.
+const sumTolerance = 0.01
+
+// Warnings analyses the rules, in time linear in the grammar. The warnings come
+// in the order of their kinds.
+func (g *Grammar) Warnings() []Warning {
+	a := analysis{Grammar: g, isDefined: g.defined(), lines: make([]int, len(g.Nonterminals()))}
+	for _, rule := range slices.Backward(g.rules) {
+		a.lines[rule.Head] = rule.Line
+		for _, s := range rule.Body {
+			if !s.IsTerminal() && !a.isDefined[s] {
+				a.lines[s] = rule.Line
+			}
+		}
+	}
+	a.checkNonterminals()
+	a.checkTerminals()
+	if g.weighted {
+		a.checkWeights()
+	}
+	a.checkRepeats()
+	return a.warnings
+}
+
+type analysis struct {
+	*Grammar
+	isDefined []bool
+	lines     []int // of each nonterminal's first rule, or else its first use
+	warnings  []Warning
+}
+
+func (a *analysis) warn(kind WarningKind, line int, format string, args ...any) {
+	a.warnings = append(a.warnings, Warning{kind, line, fmt.Sprintf(format, args...)})
+}
+
+// show writes a symbol for a message.
+func (a *analysis) show(s Symbol) string {
+	name := a.Name(s)
+	if quoted := excerpt(name); s.IsTerminal() || quoted[1:len(quoted)-1] != name || wordLength(name) < len(name) || name == "" {
+		return quoted
+	}
+	return name
+}
+
+func (a *analysis) checkNonterminals() {
+	productive, reachable := a.deriving(true), a.reachable()
+	for s := range Symbol(len(a.lines)) {
+		if a.isDefined[s] {
+			continue
+		}
+		advice := ""
+		if name := a.Name(s); strings.ToLower(name) == name && s != a.start && !strings.Contains(name, " ") {
+			advice = "; if it is a terminal, put it in quotes or use --syntax spaced"
+		}
+		a.warn(Undefined, a.lines[s], "%s has no rules%s", a.show(s), advice)
+	}
+	if !productive[a.start] {
+		a.warn(EmptyLanguage, a.lines[a.start], "the language is empty: the start symbol %s derives no sentence", a.show(a.start))
+	}
+	likely, found := a.likelyStart(reachable)
+	if found {
+		a.warn(Unreachable, a.lines[likely], "%[1]s cannot be reached from the start symbol %[2]s; to start from it, use --start %[1]s", a.show(likely), a.show(a.start))
+	}
+	for s := range Symbol(len(a.lines)) {
+		if a.isDefined[s] && !reachable[s] && (!found || s != likely) {
+			a.warn(Unreachable, a.lines[s], "%s cannot be reached from the start symbol %s", a.show(s), a.show(a.start))
+		}
+	}
+	for s := range Symbol(len(a.lines)) {
+		if a.isDefined[s] && !productive[s] && s != a.start {
+			a.warn(Unproductive, a.lines[s], "%s derives no string of terminals", a.show(s))
+		}
+	}
+}
+
+// reachable marks the nonterminals that the start symbol leads to.
+func (g *Grammar) reachable() []bool {
+	bodies := group(len(g.Nonterminals()), g.rules, func(rule Rule) (ID, []Symbol) { return ID(rule.Head), rule.Body })
+	reached := make([]bool, len(g.Nonterminals()))
+	reached[g.start] = true
+	for queue := []Symbol{g.start}; len(queue) > 0; queue = queue[1:] {
+		for _, body := range bodies.of(ID(queue[0])) {
+			for _, s := range body {
+				if !s.IsTerminal() && !reached[s] {
+					reached[s], queue = true, append(queue, s)
+				}
+			}
+		}
+	}
+	return reached
+}
+
+// likelyStart finds an unreachable nonterminal that may be the one meant: S, or
+// else one that has the start symbol in a rule.
+func (a *analysis) likelyStart(reachable []bool) (Symbol, bool) {
+	if s, ok := a.Nonterminal("S"); ok && a.isDefined[s] && !reachable[s] {
+		return s, true
+	}
+	for _, rule := range a.rules {
+		if !reachable[rule.Head] && slices.Contains(rule.Body, a.start) {
+			return rule.Head, true
+		}
+	}
+	return 0, false
+}
+
+// checkTerminals finds those that no way of splitting a text yields.
+func (a *analysis) checkTerminals() {
+	var odd map[Symbol]bool
+	for token, text := range a.Terminals() {
+		if text == "" || !isOneRune(text) && strings.ContainsFunc(text, textio.IsSpace) {
+			if odd == nil {
+				odd = map[Symbol]bool{}
+			}
+			odd[Token(token).Symbol()] = true
+		}
+	}
+	for i := 0; i < len(a.rules) && len(odd) > 0; i++ {
+		for _, s := range a.rules[i].Body {
+			if odd[s] {
+				delete(odd, s)
+				a.warn(Unmatchable, a.rules[i].Line, "the terminal %s is neither a word nor a character, so no text matches it; quote each word apart", a.show(s))
+			}
+		}
+	}
+}
+
+func (a *analysis) checkWeights() {
+	sums := make([]float64, len(a.lines))
+	for _, rule := range a.rules {
+		if rule.Weight < 0 || rule.Weight > 1 {
+			a.warn(Improper, rule.Line, "the weight %v is not a probability, so the weights make sense only as costs or scores", rule.Weight)
+			return
+		}
+		sums[rule.Head] += rule.Weight
+	}
+	for s, sum := range sums {
+		if a.isDefined[s] && math.Abs(sum-1) >= sumTolerance {
+			a.warn(Improper, a.lines[s], "the probabilities of %s sum to %.6g, not 1", a.show(Symbol(s)), sum)
+		}
+	}
+}
+
+func (a *analysis) checkRepeats() {
+	for _, again := range a.repeats {
+		first, where, weight := a.rules[again.first], "", ""
+		if first.Line > 0 {
+			where = fmt.Sprintf(" from line %d", first.Line)
+		}
+		if first.Weight != again.rule.Weight {
+			weight = fmt.Sprintf(", with the weight %v and not %v", first.Weight, again.rule.Weight)
+		}
+		a.warn(Repeated, again.rule.Line, "a rule of %s%s is repeated; it counts once%s", a.show(first.Head), where, weight)
+	}
+}

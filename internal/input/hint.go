@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -18,6 +19,11 @@ func (in *Input) Hint(i int) string {
 	}
 	if token := t.lookUp([]byte(word), true); token != grammar.Unknown {
 		return fmt.Sprintf("the grammar has %q: --ignore-case matches it", t.grammar.Name(token.Symbol()))
+	}
+	for _, other := range []string{strings.ReplaceAll(word, "’", "'"), strings.ReplaceAll(word, "'", "’")} {
+		if t.matchesAll([]string{other}, t.options.IgnoreCase) {
+			return fmt.Sprintf("the grammar has %q, with another apostrophe", other)
+		}
 	}
 	if in.Mode == Chars {
 		return t.baseHint(word)
@@ -52,18 +58,18 @@ func (t *Tokenizer) baseHint(word string) string {
 }
 
 func (t *Tokenizer) punctuationHint(word string) string {
-	pieces := splitPunctuation(word)
 	bare := strings.TrimFunc(word, isPunctuation)
+	before, after, _ := strings.Cut(word, bare)
+	edges := slices.Concat(strings.Split(before, ""), []string{bare}, strings.Split(after, ""))
 	for _, ignoreCase := range []bool{t.options.IgnoreCase, true} {
 		also := ""
 		if ignoreCase != t.options.IgnoreCase {
 			also = ", with --ignore-case"
 		}
-		if t.matchesAll(pieces, ignoreCase) {
-			return fmt.Sprintf("punctuation is attached: write %q%s", strings.Join(pieces, " "), also)
-		}
-		if bare != "" && t.matchesAll([]string{bare}, ignoreCase) {
-			return fmt.Sprintf("punctuation is attached: write %q%s", bare, also)
+		for _, pieces := range [][]string{edges, splitPunctuation(word), {bare}} {
+			if t.matchesAll(pieces, ignoreCase) {
+				return fmt.Sprintf("punctuation is attached: write %q%s", strings.Join(pieces, " "), also)
+			}
 		}
 	}
 	return ""

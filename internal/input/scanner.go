@@ -41,7 +41,7 @@ type Scanner struct {
 
 	started, inside bool // Next has been called; the current input has not ended
 	line            int
-	lineStart       bool
+	lineStart       bool // only indentation has passed
 	origin          Origin
 	word            []byte // the last token as typed
 
@@ -188,9 +188,10 @@ func (s *Scanner) peek(offset int) (r rune, size int) {
 // advance moves past the character that peek(0) returned.
 func (s *Scanner) advance(r rune, size int) {
 	s.rest = s.rest[size:]
-	if s.lineStart = r == '\n'; s.lineStart {
+	if r == '\n' {
 		s.line++
 	}
+	s.lineStart = r == '\n' || s.lineStart && r <= ' '
 }
 
 // skipBlankLines moves to the next line with something on it, and reports

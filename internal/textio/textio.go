@@ -20,16 +20,17 @@ import (
 )
 
 const (
-	byteOrderMark = "\uFEFF"
-	sniffLength   = 4        // bytes that tell the encoding
-	chunkSize     = 32 << 10 // bytes read at once
+	byteOrderMark  = "\uFEFF"
+	sniffLength    = 4        // bytes that tell the encoding
+	chunkSize      = 32 << 10 // bytes read at once
+	longestCluster = 256      // bytes held back for a letter and its accents
 )
 
 // sniff names the encoding of a text from its first bytes. The decoder is nil
 // for the encodings that extend ASCII.
 func sniff(head []byte) (name string, decoder *encoding.Decoder, err error) {
 	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
-	zero := func(i int) bool { return len(head) >= sniffLength && head[i] == 0 }
+	zero := func(i int) bool { return len(head) >= 2 && head[i] == 0 }
 	switch {
 	case has("\x1f\x8b"), has("PK\x03\x04"), has("\x28\xb5\x2f\xfd"), has("\xfd7zX"):
 		return "", nil, errors.New("this is a compressed file or an office document: unpack it, or save it as plain text")
@@ -186,7 +187,6 @@ func (r *reader) decodeChunk() {
 // settled returns the length of the part of text that no later byte can change:
 // the last character may be cut short, or be followed by its accent.
 func settled(text []byte) int {
-	const longestCluster = 256
 	if n := len(text); n == 0 || text[n-1] == '\n' || text[n-1] == '\r' {
 		return n
 	}
