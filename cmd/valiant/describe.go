@@ -2,11 +2,15 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/explain"
 	"github.com/valiant/valiant/internal/input"
 )
 
@@ -70,6 +74,25 @@ func unknownLines(in *input.Input) []string {
 	}
 	if len(unknown) > unknownShown {
 		lines = append(lines, fmt.Sprintf("and %d more unknown tokens", len(unknown)-unknownShown))
+	}
+	return lines
+}
+
+// rejectionLines explains why an input is rejected: by its unknown tokens, or
+// else by the longest constituents in its chart.
+func rejectionLines(in *input.Input, filled *chart.Chart) []string {
+	if !slices.Contains(in.Tokens, grammar.Unknown) {
+		return explain.Lines(filled, in.Text)
+	}
+	lines := unknownLines(in)
+	unknown := in.Unknown()
+	for line, i := range unknown[:min(len(unknown), unknownShown)] {
+		if in.Hint(i) != "" {
+			continue
+		}
+		if suggestion := explain.Suggestion(filled.Grammar(), in.Word(i)); suggestion != "" {
+			lines[line] += "; " + suggestion
+		}
 	}
 	return lines
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/compare"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/sysmem"
 )
 
 // engineFlags choose an engine and tune it.
@@ -33,10 +34,10 @@ func (f *engineFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&f.leaf, "leaf", 0, "the `side` at which recursion stops; 1 is the pure algorithm (default tuned)")
 	flags.IntVar(&f.threads, "threads", 0, "use at most `N` threads (default all cores)")
 	flags.Var(&f.maxMemory, "max-memory", "refuse work that needs more, such as 64MiB (default half of what is free)")
-	cmd.PreRunE = func(*cobra.Command, []string) error { return f.resolve() }
+	cmd.PreRunE = func(*cobra.Command, []string) error { return f.resolve(cmd) }
 }
 
-func (f *engineFlags) resolve() (err error) {
+func (f *engineFlags) resolve(cmd *cobra.Command) (err error) {
 	if f.leaf < 0 {
 		return fmt.Errorf("--leaf %d: the side must be at least 1", f.leaf)
 	}
@@ -45,6 +46,12 @@ func (f *engineFlags) resolve() (err error) {
 	}
 	if _, err := f.isa.Resolve(); err != nil {
 		return err
+	}
+	if f.maxMemory > 0 {
+		if room := sysmem.Usable(); int64(f.maxMemory) > room {
+			warn(cmd, "--max-memory is lowered to the %s that this process can have", sysmem.Format(room))
+			f.maxMemory = byteSize(room)
+		}
 	}
 	f.options = chart.Options{Kernel: f.kernel, ISA: f.isa, Leaf: f.leaf, Threads: f.threads, MaxMemory: int64(f.maxMemory)}
 	f.engine, err = compare.EngineNamed(f.algo)

@@ -2,11 +2,22 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/sysmem"
+	"github.com/valiant/valiant/internal/textio"
+)
+
+const (
+	warningsShown = 2 // by every command but lint
+
+	// Reading and compiling a grammar takes up to about this many bytes for each
+	// byte of its text.
+	memoryPerByte = 24
 )
 
 // grammarFlags say how to read a grammar.
@@ -27,16 +38,37 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 	if err != nil {
 		return nil, err
 	}
-	warnings := slices.Concat(source.Warnings, source.Grammar.Warnings())
-	if len(warnings) > 0 {
-		warn(cmd, "%s: %s", place(path, warnings[0].Line), warnings[0].Message)
+	warnings := allWarnings(source)
+	if costs := cmd.Flags().Lookup("costs"); costs != nil && costs.Value.String() == "true" {
+		warnings = slices.DeleteFunc(warnings, func(w grammar.Warning) bool { return w.Kind == grammar.Improper })
 	}
-	if len(warnings) == 2 {
-		warn(cmd, "%s: %s", place(path, warnings[1].Line), warnings[1].Message)
-	} else if len(warnings) > 2 {
-		warn(cmd, "%d more: see 'valiant lint %s'", len(warnings)-1, path)
+	for i, warning := range warnings[:min(len(warnings), warningsShown)] {
+		more := ""
+		if i == warningsShown-1 && len(warnings) > warningsShown {
+			more = fmt.Sprintf(" (and %d more: see valiant lint)", len(warnings)-warningsShown)
+		}
+		warn(cmd, "%s: %s%s", place(path, warning.Line), warning.Message, more)
 	}
 	return source, nil
+}
+
+func allWarnings(source *grammar.Source) []grammar.Warning {
+	return slices.Concat(source.Warnings, source.Grammar.Warnings())
+}
+
+// A meteredReader refuses a grammar too large for the memory that is free.
+type meteredReader struct {
+	io.Reader
+	read int64
+}
+
+func (r *meteredReader) Read(p []byte) (int, error) {
+	const alwaysFits = 512 << 10
+	n, err := r.Reader.Read(p)
+	if r.read += int64(n); r.read > alwaysFits && r.read*memoryPerByte > sysmem.Usable() {
+		return n, fmt.Errorf("the grammar is too large for the memory limit of %s that this process has", sysmem.Format(sysmem.Usable()))
+	}
+	return n, err
 }
 
 // read is load without the warnings.
@@ -46,13 +78,14 @@ func (f *grammarFlags) read(cmd *cobra.Command, path string) (*grammar.Source, e
 		return nil, err
 	}
 	defer file.close()
-	source, err := grammar.Read(file, grammar.ReadOptions{Name: place(path, 0), Syntax: f.syntax})
+	source, err := grammar.Read(&meteredReader{Reader: file}, grammar.ReadOptions{Name: place(path, 0), Syntax: f.syntax})
 	if err != nil || f.start == "" {
 		return source, err
 	}
-	g, ok := source.Grammar.WithStart(f.start)
-	if n := len(f.start); !ok && n > 2 && f.start[0] == '<' && f.start[n-1] == '>' {
-		g, ok = source.Grammar.WithStart(f.start[1 : n-1])
+	start := textio.Clean(f.start)
+	g, ok := source.Grammar.WithStart(start)
+	if n := len(start); !ok && n > 2 && start[0] == '<' && start[n-1] == '>' {
+		g, ok = source.Grammar.WithStart(start[1 : n-1])
 	}
 	if !ok {
 		return nil, fmt.Errorf("--start: %s has no nonterminal %q", place(path, 0), f.start)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -80,24 +82,60 @@ func (f *inputFlags) streams(cmd *cobra.Command, source *grammar.Source, sentenc
 
 // scan visits the inputs until visit returns false.
 func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences []string, visit func(*input.Scanner) bool) error {
-	if len(sentences) > 0 && f.inputPath != "" {
-		return errors.New("give sentences or -i FILE, not both")
-	}
-	if len(sentences) == 0 && f.inputPath == "" {
-		for _, sentence := range source.Sentences {
-			sentences = append(sentences, sentence.Text)
-		}
-	}
 	tokenizer := input.NewTokenizer(source.Grammar, f.splitting)
-	if len(sentences) == 0 {
+	switch {
+	case len(sentences) > 0 && f.inputPath != "":
+		return errors.New("give sentences or -i FILE, not both")
+	case len(sentences) > 0:
+		scanArguments(cmd, tokenizer, sentences, visit)
+	case len(source.Sentences) > 0 && f.inputPath == "":
+		f.scanBesideRules(cmd, tokenizer, source.Sentences, visit)
+	default:
 		return f.scanFile(cmd, tokenizer, visit)
 	}
+	return nil
+}
+
+func scanArguments(cmd *cobra.Command, tokenizer *input.Tokenizer, sentences []string, visit func(*input.Scanner) bool) {
 	for _, sentence := range sentences {
+		if filepath.Ext(sentence) != "" {
+			if info, err := os.Stat(sentence); err == nil && info.Mode().IsRegular() {
+				warn(cmd, "%q is taken as a sentence; -i reads the file of that name", sentence)
+			}
+		}
 		if scanner := tokenizer.ScanText(sentence); scanner.Next() && !visit(scanner) {
-			break
+			return
 		}
 	}
-	return nil
+}
+
+// scanBesideRules visits the sentences in the grammar's own file.
+func (f *inputFlags) scanBesideRules(cmd *cobra.Command, tokenizer *input.Tokenizer, sentences []grammar.Sentence, visit func(*input.Scanner) bool) {
+	if info, err := os.Stdin.Stat(); err == nil && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) && cmd.Flags().Arg(0) != "-" {
+		warn(cmd, "the sentences in the grammar's file are used; -i - reads standard input instead")
+	}
+	if !f.whole && !strings.HasPrefix(sentences[0].Text, ">") {
+		for _, sentence := range sentences {
+			scanner := tokenizer.ScanText(sentence.Text)
+			if scanner.CountLinesFrom(sentence.Line); scanner.Next() && !visit(scanner) {
+				return
+			}
+		}
+		return
+	}
+	var text strings.Builder
+	line := sentences[0].Line
+	for _, sentence := range sentences {
+		text.WriteString(strings.Repeat("\n", sentence.Line-line) + sentence.Text)
+		line = sentence.Line
+	}
+	scanner := tokenizer.Scan(strings.NewReader(text.String()), f.whole)
+	scanner.CountLinesFrom(sentences[0].Line)
+	for scanner.Next() {
+		if !visit(scanner) {
+			return
+		}
+	}
 }
 
 func (f *inputFlags) scanFile(cmd *cobra.Command, tokenizer *input.Tokenizer, visit func(*input.Scanner) bool) error {

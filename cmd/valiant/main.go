@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/internal/sysmem"
 )
 
 // The exit codes.
@@ -44,6 +45,7 @@ rejected or engines disagree, 2 on an error.`,
 	})
 	root.AddCommand(
 		newRecognizeCommand(),
+		newLintCommand(),
 		newFindCommand(),
 		newChartCommand(),
 		newParseCommand(),
@@ -65,6 +67,8 @@ func run() int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills the process
 
+	sysmem.PaceCollector()
+
 	out := bufio.NewWriterSize(os.Stdout, 64<<10)
 	root := newRootCommand()
 	root.SetOut(out)
@@ -83,6 +87,8 @@ func run() int {
 		fmt.Fprintln(os.Stderr, "valiant: interrupted")
 	case errors.As(err, &limit) && limit.Resource == chart.Memory:
 		fmt.Fprintf(os.Stderr, "valiant: %v (--max-memory sets it)\n", err)
+	case errors.As(err, &limit) && limit.Resource == chart.Tokens:
+		fmt.Fprintf(os.Stderr, "valiant: %v (find --max-length has no such limit)\n", err)
 	default:
 		fmt.Fprintf(os.Stderr, "valiant: %v\n", err)
 	}

@@ -63,7 +63,7 @@ func printVerdict(cmd *cobra.Command, in *input.Input, filled *chart.Chart) {
 		return
 	}
 	fmt.Fprintln(out, "rejected:", inputLabel(in))
-	for _, line := range unknownLines(in) {
+	for _, line := range rejectionLines(in, filled) {
 		fmt.Fprintln(out, " ", line)
 	}
 }

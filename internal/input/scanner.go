@@ -67,6 +67,9 @@ func (t *Tokenizer) ScanText(text string) *Scanner {
 	return &Scanner{tokenizer: t, rest: []byte(textio.Clean(text)), err: io.EOF, layout: whole}
 }
 
+// CountLinesFrom sets the number of the text's first line. Call it before Next.
+func (s *Scanner) CountLinesFrom(line int) { s.line = line }
+
 // Next moves to the next input, past what is left of the current one. It
 // returns false at the end of the text or on an error.
 func (s *Scanner) Next() bool {

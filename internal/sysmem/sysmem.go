@@ -5,7 +5,6 @@ package sysmem
 import (
 	"fmt"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -14,17 +13,9 @@ import (
 // assumed is the answer where the system gives none.
 const assumed = 4 << 30
 
-// Available returns the bytes that the process can allocate without harm.
-func Available() int64 {
-	text, _ := os.ReadFile("/proc/meminfo")
-	_, rest, _ := strings.Cut(string(text), "MemAvailable:")
-	if fields := strings.Fields(rest); len(fields) > 0 {
-		if kib, err := strconv.ParseInt(fields[0], 10, 64); err == nil {
-			return kib << 10
-		}
-	}
-	return assumed
-}
+// Available returns the bytes that the process can allocate without harm: the
+// least of what the machine, its control groups and its resource limits leave.
+func Available() int64 { return max(available(), 0) }
 
 // Format writes a size such as "64 MiB" or "1.5 GiB".
 func Format(bytes int64) string {
@@ -53,7 +44,7 @@ func Parse(text string) (int64, error) {
 			size = 0
 		}
 	}
-	if err != nil || size < 1 || size > 1<<62 {
+	if err != nil || math.IsNaN(size) || size < 1 || size > 1<<62 {
 		return 0, fmt.Errorf("%q is not a size such as 64MiB or 2GiB", text)
 	}
 	return int64(size), nil

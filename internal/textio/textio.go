@@ -121,6 +121,7 @@ type reader struct {
 	source  io.Reader
 	raw     []byte // read but not decoded; nil before the first read
 	ready   []byte // decoded but not handed over
+	decoded []byte // storage for ready
 	afterCR bool
 	err     error
 }
@@ -180,7 +181,8 @@ func (r *reader) decodeChunk() {
 		text = bytes.TrimPrefix(text, []byte("\n"))
 	}
 	r.afterCR = r.raw[end-1] == '\r'
-	r.ready = append(r.ready[:0], clean(text)...)
+	r.decoded = append(r.decoded[:0], clean(text)...)
+	r.ready = r.decoded
 	r.raw = r.raw[:copy(r.raw, r.raw[end:])]
 }
 
