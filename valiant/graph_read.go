@@ -32,13 +32,16 @@ type GraphOptions struct {
 
 // ReadGraph reads a list of edges, one to a line, in any encoding that a grammar
 // may have. The three fields are separated by white space, commas or semicolons,
-// and may stand in quotes. Blank lines, comments that start with # and a first
-// line that names the columns are skipped.
+// and may stand in quotes. Blank lines and comments that start with # are
+// skipped. A header such as "source,target,label" decides the order of columns.
 //
 // Vertices are numbered in order of first mention, or in numerical order if all
 // are named by integers. An error names the line at fault.
 func ReadGraph(r io.Reader, opts GraphOptions) (*Graph, error) {
-	reader := graphReader{labelLast: opts.LabelLast, labels: map[string]string{}, budget: chart.Budget{Limit: opts.MaxMemory}}
+	reader := graphReader{columns: edgeColumns{0, 1, 2}, labels: map[string]string{}, budget: chart.Budget{Limit: opts.MaxMemory}}
+	if opts.LabelLast {
+		reader.columns = edgeColumns{from: 0, to: 1, label: 2}
+	}
 	lines := bufio.NewScanner(textio.NewReader(r))
 	lines.Buffer(nil, maxGraphLine)
 	place := "line "
@@ -63,7 +66,7 @@ func ReadGraph(r io.Reader, opts GraphOptions) (*Graph, error) {
 
 type graphReader struct {
 	graph     Graph
-	labelLast bool
+	columns   edgeColumns
 	labels    map[string]string
 	budget    chart.Budget
 	started   bool // a line of three fields has been seen
@@ -87,26 +90,16 @@ func (r *graphReader) readLine(line string) error {
 		r.fields = splitEdgeLine(r.fields[:0], line, '\t') // fields with spaces in them
 	}
 	if len(r.fields) != 3 || slices.Contains(r.fields, "") {
-		order := "from label to"
-		if r.labelLast {
-			order = "from to label"
-		}
-		return fmt.Errorf("expected three fields, %q, but found %.40q", order, r.fields)
-	}
-	from, label, to := r.fields[0], r.fields[1], r.fields[2]
-	if r.labelLast {
-		label, to = to, label
+		return fmt.Errorf("expected three fields, %q, but found %.40q", r.columns, r.fields)
 	}
 	if !r.started {
 		r.started = true
-		if isEdgeHeader(from, label, to) {
+		if columns, ok := edgeHeader(r.fields); ok {
+			r.columns = columns
 			return nil
 		}
-		if isEdgeHeader(from, to, label) {
-			return fmt.Errorf("the header %q has the label in another column than the one being read", line)
-		}
 	}
-	return r.add(from, label, to)
+	return r.add(r.fields[r.columns.from], r.fields[r.columns.label], r.fields[r.columns.to])
 }
 
 // add copies new names, so that they do not keep their lines in memory.
@@ -129,11 +122,26 @@ func (r *graphReader) add(from, label, to string) error {
 	return r.budget.Reserve(int64(bytes))
 }
 
-func isEdgeHeader(from, label, to string) bool {
-	among := func(field string, names ...string) bool { return slices.Contains(names, strings.ToLower(field)) }
-	return among(from, "from", "source", "src", "start", "subject") &&
-		among(label, "label", "edge", "symbol", "word", "type", "predicate") &&
-		among(to, "to", "target", "dst", "destination", "end", "object")
+// edgeColumns says which field of a line is which.
+type edgeColumns struct{ from, label, to int }
+
+func (c edgeColumns) String() string {
+	var names [3]string
+	names[c.from], names[c.label], names[c.to] = "from", "label", "to"
+	return strings.Join(names[:], " ")
+}
+
+// edgeHeader reports whether three fields name the columns, and in what order.
+func edgeHeader(fields []string) (edgeColumns, bool) {
+	find := func(names ...string) int {
+		return slices.IndexFunc(fields, func(field string) bool { return slices.Contains(names, strings.ToLower(field)) })
+	}
+	columns := edgeColumns{
+		from:  find("from", "source", "src", "subject"),
+		label: find("label", "edge", "symbol", "type", "predicate"),
+		to:    find("to", "target", "dst", "destination", "object"),
+	}
+	return columns, min(columns.from, columns.label, columns.to) >= 0
 }
 
 // guessEdgeSeparator returns the character that cuts a line into three fields,
