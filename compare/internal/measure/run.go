@@ -26,8 +26,8 @@ const (
 //
 // Each series is allowed its weight's part of the budget that is left, so time
 // that one does not use goes to the later ones. A rival drops out before a size
-// that would take it past its share of that allowance, or the study past its
-// budget.
+// that would take it past its share of that allowance, the series past its
+// overdraft, or the study past its budget.
 func Run(ctx context.Context, plan Plan, machine store.Machine, w *store.Writer, progress func(done float64, doing string)) error {
 	return (&runner{Plan: plan, w: w, now: time.Now}).run(ctx, machine, progress)
 }
@@ -56,7 +56,7 @@ func (r *runner) run(ctx context.Context, machine store.Machine, progress func(f
 		total += s.Weight
 	}
 	for _, s := range r.w.Part.Series {
-		spent += spentOn(s, func(*store.Group, string) bool { return true })
+		spent += spentOn(s, everything)
 	}
 	r.deadline = r.now().Add(r.Budget - time.Duration(spent*float64(time.Second)))
 	for _, s := range r.Series {
@@ -66,7 +66,7 @@ func (r *runner) run(ctx context.Context, machine store.Machine, progress func(f
 			return err
 		}
 		if !saved.Complete {
-			begun := spentOn(saved, func(*store.Group, string) bool { return true })
+			begun := spentOn(saved, everything)
 			one := seriesRun{r, s, saved, (r.left() + begun) * s.Weight / (total - done)}
 			if err := one.run(ctx, func(share float64, doing string) { progress((done+share*s.Weight)/total, doing) }); err != nil {
 				return err
@@ -77,6 +77,8 @@ func (r *runner) run(ctx context.Context, machine store.Machine, progress func(f
 	progress(1, "")
 	return nil
 }
+
+func everything(*store.Group, string) bool { return true }
 
 // spentOn adds up the seconds in a series' accounts that match.
 func spentOn(s *store.Series, match func(g *store.Group, name string) bool) float64 {
@@ -161,13 +163,30 @@ func (r *seriesRun) admit(g *store.Group) []*entry {
 			entries = append(entries, e)
 		}
 	}
-	// Shares add up to more than the whole, so together they can pass the budget.
-	for totalCost(entries) > r.left() {
+	// Shares add up to more than the whole, since few rivals use theirs.
+	room := max(min(r.Overdraft*r.allowance-spentOn(r.saved, everything), r.left()), 0)
+	for totalCost(entries)+r.reserve(entries, g.X) > room {
 		dearest := slices.MaxFunc(entries, byCost)
 		g.Dropped[dearest.Name] = store.OutOfTime
 		entries = slices.DeleteFunc(entries, func(e *entry) bool { return e == dearest })
 	}
 	return entries
+}
+
+// reserve returns the seconds to keep back from the others so that the first
+// rival can go on beyond x.
+func (r *seriesRun) reserve(entries []*entry, x float64) (seconds float64) {
+	if len(entries) < 2 || entries[0].Name != r.plan.Entrants[0].Name || slices.MaxFunc(entries, byCost) == entries[0] {
+		return 0
+	}
+	first := entries[0]
+	credit := r.credit(first.Name, first.Share) - first.cost
+	for _, later := range r.plan.Points {
+		if cost := r.predictCost(first.Name, later); later > x && (first.Reach == 0 || later <= first.Reach) && seconds+cost <= credit {
+			seconds += cost
+		}
+	}
+	return seconds
 }
 
 // predictCost returns the seconds that a whole measurement at x should take, or

@@ -66,7 +66,7 @@ func (w *world) series(index int, points ...float64) Series {
 
 func (w *world) run(ctx context.Context, t *testing.T, dir string, plan Plan) ([]*store.Series, error) {
 	t.Helper()
-	plan.Samples, plan.SampleTime = 6, time.Millisecond
+	plan.Samples, plan.SampleTime, plan.Overdraft = 6, time.Millisecond, 1.25
 	writer, err := store.Open(dir, store.Header{Preset: "toy", Series: len(plan.Series), Shards: 1}, store.Machine{}, false)
 	if err != nil {
 		t.Fatal(err)
@@ -132,6 +132,21 @@ func TestTheBudgetIsKeptAndUsed(t *testing.T) {
 		}
 		if took := w.clock.Sub(time.Time{}); took > budget || took < budget/5 {
 			t.Errorf("a budget of %v took %v", budget, took)
+		}
+	}
+}
+
+func TestGreedyRivalsStarveNeitherTheFirstNorLaterSeries(t *testing.T) {
+	w, plan := newWorld(), Plan{Budget: 10 * time.Minute}
+	w.seconds["square"] = func(x float64) float64 { return 2e-11 * x * x * x }
+	for i := range 3 {
+		s := w.series(i, 512, 640, 768, 1024, 1280, 1536, 2048, 2560, 3072, 4096, 5120)
+		s.Entrants[1].Share = 100
+		plan.Series = append(plan.Series, s)
+	}
+	for _, s := range w.mustRun(t, plan) {
+		if len(s.With("square")) != 11 || len(s.With("cube")) < 6 {
+			t.Errorf("series %d has %d sizes of square and %d of cube", s.Index, len(s.With("square")), len(s.With("cube")))
 		}
 	}
 }

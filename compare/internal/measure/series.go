@@ -16,6 +16,7 @@ type Plan struct {
 	Samples    int           // of each measurement
 	SampleTime time.Duration // a sample repeats a call until it is about this long
 	Budget     time.Duration // for the series given to [Run]; 0 for no limit
+	Overdraft  float64       // the multiple of its allowance that a series may take
 	Refine     int           // the most groups to add near the crossings of a series
 }
 
@@ -27,7 +28,8 @@ type Series struct {
 	Weight float64
 	// Growth is the highest exponent at which times can be expected to rise.
 	Growth float64
-	// Entrants are the rivals, in the order of their names in Rivals.
+	// Entrants are the rivals, in the order of their names in Rivals. Time is
+	// kept back for the first to go on when the others cannot.
 	Entrants []Rival
 	// Referees give a second answer, untimed, where a case has no Verify and
 	// the rivals that are left all share one method.

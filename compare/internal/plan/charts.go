@@ -157,7 +157,7 @@ func (p *planner) chartSeries(pattern string, w Workload, lengths []int, contend
 	}
 	// A referee makes one call where a rival makes seven.
 	referee := engineCost("rows")
-	referee.worth *= 5
+	referee.worth *= 3
 	for _, c := range contenders {
 		rival := p.rival(c.name, c.engine.Name(), c.cost, w.rules())
 		rival.Threads = c.options.Threads
@@ -184,4 +184,3 @@ func (p *planner) enginePairs(contenders []contender) (pairs [][2]string) {
 	}
 	return pairs
 }
-

@@ -89,7 +89,10 @@ func Make(s Settings, shard, shards int) (measure.Plan, store.Header, error) {
 	if err != nil {
 		return measure.Plan{}, store.Header{}, err
 	}
-	whole := measure.Plan{Samples: cmp.Or(s.Samples, minSamples), SampleTime: p.preset.sampleTime}
+	whole := measure.Plan{Samples: cmp.Or(s.Samples, minSamples), SampleTime: p.preset.sampleTime, Overdraft: overdraft}
+	if p.capped {
+		whole.Overdraft = looseShare
+	}
 	if !s.Fixed {
 		whole.Budget, whole.Refine = cmp.Or(s.Budget, p.preset.budget), p.preset.refine
 	}

@@ -10,6 +10,13 @@ import (
 	"github.com/valiant/valiant/compare/internal/store"
 )
 
+const (
+	// overdraft is how far a series may pass its allowance of time.
+	overdraft = 1.25
+	// looseShare takes the place of all shares and of overdraft in a capped plan.
+	looseShare = 3
+)
+
 // A preset holds the defaults of a study.
 type preset struct {
 	name       string
@@ -33,11 +40,11 @@ func presetNamed(name string) (preset, error) {
 	switch name {
 	case "quick":
 		return preset{
-			name: name, budget: 45 * time.Second, sampleTime: 2 * time.Millisecond, capped: true, effort: 1,
-			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096},
-			tuningLengths:  []int{128, 256, 512, 1024, 2048},
-			sides:          []int{64, 128, 256, 512, 1024, 2048},
-			countSides:     []int{8, 16, 32, 64, 128, 256},
+			name: name, budget: 50 * time.Second, sampleTime: 3 * time.Millisecond, capped: true, effort: 1,
+			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096, 8192},
+			tuningLengths:  []int{128, 256, 512, 1024, 2048, 4096},
+			sides:          []int{64, 128, 256, 512, 1024, 2048, 4096},
+			countSides:     []int{8, 16, 32, 64, 128, 256, 512},
 			leeSides:       []int{8, 27, 64, 125},
 			nonterminals:   []int{4, 8, 16, 32, 64},
 			leaves:         []int{8, 64, 512},
@@ -52,7 +59,7 @@ func presetNamed(name string) (preset, error) {
 				1024, 1536, 2048, 3072, 4096, 6144, 8192, 12288, 16384},
 			tuningLengths:  []int{64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384},
 			sides:          []int{64, 128, 256, 512, 768, 1024, 2048, 3072, 4096, 8192},
-			countSides:     []int{8, 16, 32, 64, 128, 256, 512, 1024},
+			countSides:     []int{8, 16, 32, 64, 128, 256, 512, 1024, 2048},
 			leeSides:       []int{8, 27, 64, 125, 216, 343, 512},
 			nonterminals:   []int{4, 8, 16, 32, 64, 128, 256},
 			leaves:         []int{1, 8, 32, 64, 128, 512},
@@ -77,9 +84,9 @@ func engineCost(name string) cost {
 	case store.Tuned:
 		return cost{cubic: 5e-14, square: 2e-10, worth: 0.15, share: 0.5}
 	case "rows", "dots":
-		return cost{cubic: 1.5e-12, square: 1.5e-9, worth: 0.2, share: 0.7}
+		return cost{cubic: 6e-13, square: 5e-10, worth: 0.5, share: 0.7}
 	case "textbook":
-		return cost{cubic: 2e-10, square: 1e-9, worth: 0.04, share: 0.08}
+		return cost{cubic: 6e-11, square: 1e-9, worth: 0.08, share: 0.1}
 	case store.Pure:
 		return leafCost(1)
 	}
@@ -88,17 +95,17 @@ func engineCost(name string) cost {
 
 func leafCost(leaf int) cost {
 	side := float64(leaf)
-	return cost{cubic: 1e-12, square: 3e-7/(side*side) + 1e-9, worth: 0.05, share: 0.08}
+	return cost{cubic: 1e-13, square: 6e-8/side + 2e-10, worth: 0.06, share: 0.1}
 }
 
 func kernelCost(kernel boolmat.Kernel) cost {
 	if kernel == boolmat.Gonum || kernel == boolmat.Strassen {
 		return cost{cubic: 2e-10, worth: 0.05, share: 0.15}
 	}
-	return cost{cubic: 2e-12, worth: 0.05, share: 0.3}
+	return cost{cubic: 1.5e-12, worth: 0.12, share: 0.3}
 }
 
-func countCost() cost { return cost{cubic: 2e-9, square: 1e-6, worth: 0.3, share: 1} }
+func countCost() cost { return cost{cubic: 2e-9, square: 1e-7, worth: 0.3, share: 1} }
 
 // reach returns the largest n at which the cost for so many rules is worth paying.
 func (p *planner) reach(c cost, rules int) float64 {
@@ -113,7 +120,7 @@ func (p *planner) reach(c cost, rules int) float64 {
 // as a loose guard, and otherwise by its share of the time.
 func (p *planner) rival(name, method string, c cost, rules int) measure.Rival {
 	if p.capped {
-		return measure.Rival{Name: name, Method: method, Reach: p.reach(c, rules), Share: 2}
+		return measure.Rival{Name: name, Method: method, Reach: p.reach(c, rules), Share: looseShare}
 	}
 	return measure.Rival{Name: name, Method: method, Share: c.share}
 }

@@ -29,7 +29,9 @@ func (p *planner) grammarSizes() (all []measure.Series) {
 		s := p.chartSeries("GrammarSize/family=%s/n="+length+"/nonterminals={x}/algo={rival}", workloadOf(family.Random(2)), nil, contenders)
 		s.Axis, s.About = "nonterminals", "n = "+length
 		s.Points, s.Growth, s.Weight = points(p.Nonterminals, p.preset.nonterminals), 1.5, 4
-		s.Setup = func(x float64) measure.Case { return p.chartCase(workloadOf(family.Random(int(x))), int(n), contenders) }
+		s.Setup = func(x float64) measure.Case {
+			return p.chartCase(workloadOf(family.Random(int(x))), int(n), contenders)
+		}
 		for i := range s.Entrants {
 			s.Entrants[i].Reach = 0
 		}
