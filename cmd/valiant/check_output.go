@@ -36,7 +36,7 @@ func printCheck(cmd *cobra.Command, result checkJSON) {
 		run += ", shard " + result.Shard
 	}
 	if result.Counterexample != nil {
-		fmt.Fprintf(out, "Found a fault in round %d (%s).\n\n%v", result.Grammars, run, result.Counterexample)
+		fmt.Fprintf(out, "Grammar %d of this run (%s) shows a fault.\n\n%v", result.Grammars, run, result.Counterexample)
 		if result.File != "" {
 			fmt.Fprintf(out, "\nSaved as %s. To replay it:\n  %s\n", result.File, result.Replay)
 		}

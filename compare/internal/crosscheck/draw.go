@@ -20,6 +20,7 @@ type edge struct{ length, period, first int }
 
 var edges = [...]edge{
 	{2048, 9973, 4001},
+	{1536, 1999, 700},
 	{1024, 997, 101},
 	{512, 127, 20},
 	{256, 61, 12},

@@ -36,6 +36,9 @@ func lineup(r *rand.Rand, engines []chart.Engine, n int) []Trial {
 			offer(engine, Tuning{})
 		case valiantName:
 			offer(engine, Tuning{Threads: 1})
+			if n >= 2*boolmat.TileSide { // rare, and only here is there work to share
+				offer(engine, Tuning{Threads: 2 + r.IntN(7)})
+			}
 			for range tunedRuns {
 				if !offer(engine, drawTuning(r, n)) {
 					offer(engine, drawTuning(r, n))
