@@ -13,7 +13,7 @@ const (
 	// ruleBytes is a generous cost of one rule while it is normalised, over all
 	// the stages that are kept.
 	ruleBytes     = 2 << 10
-	maxShownRules = 500
+	maxShownRules = 200
 )
 
 // A stage is a grammar on the way to Chomsky form.

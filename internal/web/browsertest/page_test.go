@@ -143,6 +143,15 @@ func TestLinkRestoresEverything(t *testing.T) {
 	other.want(other.eval(`() => grammar.value + sentence.value`), grammar+sentence)
 }
 
+func TestSentencesAfterTheRulesAndTheBackButton(t *testing.T) {
+	b := open(t, link(startServer(t), "S → SS | a\n\naaa\naaaa", "", "chart"))
+	b.wait("#count", "2 trees")
+	b.click("#sentences :last-child")
+	b.wait("#count", "5 trees")
+	b.eval(`() => history.back()`)
+	b.wait("#count", "2 trees")
+}
+
 func TestKeyboardAlone(t *testing.T) {
 	b := open(t, link(startServer(t), everyBracketing, "aaa", "chart"))
 	b.wait("#cell h2", "Cell 0–3")
@@ -176,15 +185,21 @@ func TestKeyboardAlone(t *testing.T) {
 
 var screenshots = flag.String("screenshots", "", "save a picture of each view at each width in this `folder`")
 
+const stepToALateProduct = `() => {
+	const caption = document.querySelector("#lane-valiant .caption");
+	position.value = position.max * 0.62;
+	do step.click(); while (!/× [2-9]/.test(caption.textContent) && position.value !== position.max);
+}`
+
 func TestEveryViewFitsItsScreen(t *testing.T) {
 	b := open(t, startServer(t))
 	for _, example := range []string{"probabilities", "long input"} {
 		b.pickExample(example)
-		for view, ready := range map[string]string{"chart": "#cell li", "race": "#play", "trees": "figure", "chomsky": "pre"} {
+		for view, ready := range map[string]string{"chart": "#cell li", "race": "#play", "trees": "figure", "chomsky": "#chomsky li"} {
 			b.click("#tab-" + view)
 			b.wait(ready, "")
 			if view == "race" {
-				b.eval(`() => { do step.click(); while (position.value < position.max * 0.62 || !/× [2-9]/.test(document.querySelector("#lane-valiant .caption").innerText) && +position.value < +position.max) }`)
+				b.eval(stepToALateProduct)
 			}
 			for _, width := range []int{390, 1440} {
 				b.resize(width, 760)

@@ -7,6 +7,8 @@ import { drawGutter, located, reveal } from "./editor.js";
 import { chomsky, trees } from "./panels.js";
 import * as race from "./race.js";
 
+const maxLinkLength = 500_000; // browsers refuse addresses not much longer
+
 const form = byId("question");
 const fields = [...form.elements].filter((field) => field.name);
 const chartLine = new Line("chart");
@@ -26,10 +28,14 @@ function fillForm(values) {
   drawGutter();
 }
 
-// The link keeps everything after its #, which a browser sends to no server.
-function linkTo(question) {
+// setLink puts a question in the address bar, after the #, and reports whether
+// it fits there.
+function setLink(question, { newEntry = false } = {}) {
   const values = Object.entries({ ...question, view: view === names[0] ? "" : view });
-  return `#${new URLSearchParams(values.filter(([, value]) => value))}`;
+  const hash = `#${new URLSearchParams(values.filter(([, value]) => value))}`;
+  const fits = hash.length <= maxLinkLength;
+  if (hash !== location.hash) history[newEntry ? "pushState" : "replaceState"](null, "", fits ? hash : location.pathname);
+  return fits;
 }
 
 function openView(name) {
@@ -41,7 +47,7 @@ function openView(name) {
   }
   race.pause();
   if (!result) return;
-  history.replaceState(null, "", linkTo(result.question));
+  setLink(result.question);
   if (!result.loaded.has(name)) views[name].show(result.question, result.answer);
   result.loaded.add(name);
 }
@@ -51,14 +57,14 @@ function setBusy(busy) {
   byId("result").setAttribute("aria-busy", busy);
 }
 
-function calculate() {
+function calculate({ newEntry = true } = {}) {
   const question = readForm();
   result = undefined;
   for (const pending of [countLine, ...Object.values(views)]) pending.cancel();
   for (const id of ["problem", "warnings", "sentences"]) byId(id).replaceChildren();
   drawGutter();
   setBusy(true);
-  if (location.hash !== linkTo(question)) history[location.hash ? "pushState" : "replaceState"](null, "", linkTo(question));
+  setLink(question, { newEntry });
   chartLine.ask(question, (answer) => showAnswer(question, answer), showError);
 }
 
@@ -70,12 +76,16 @@ function showError(error) {
   if (error.line) reveal(error.line);
 }
 
-function trySentence(sentence) {
+function trySentence(sentence, options) {
   byId("sentence").value = sentence;
-  calculate();
+  calculate(options);
 }
 
 function showAnswer(question, answer) {
+  if (!question.sentence && answer.sentences[0]) {
+    trySentence(answer.sentences[0], { newEntry: false });
+    return;
+  }
   setBusy(false);
   const items = (list) => list.map((content) => element("li", {}, content));
   byId("warnings").replaceChildren(...items(answer.warnings.map(located)));
@@ -101,10 +111,12 @@ function showCount({ trees: digits, weight }) {
 }
 
 async function share() {
-  const link = new URL(linkTo(readForm()), location).href;
-  history.replaceState(null, "", link);
+  if (!setLink(readForm())) {
+    byId("status").textContent = "This is too much text for a link.";
+    return;
+  }
   try {
-    await navigator.clipboard.writeText(link);
+    await navigator.clipboard.writeText(location.href);
     byId("status").textContent = "Copied.";
   } catch {
     byId("status").textContent = "Copy the link from the address bar.";
@@ -118,7 +130,7 @@ function restore(examples) {
   const example = examples.findIndex(({ grammar }) => grammar === values.grammar);
   byId("example").value = example < 0 ? "" : example;
   view = names.includes(linked.view) ? linked.view : names[0];
-  calculate();
+  calculate({ newEntry: false });
 }
 
 form.addEventListener("submit", (event) => {

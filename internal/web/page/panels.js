@@ -45,19 +45,17 @@ export const trees = panel("trees", ({ trees, more, limit }, reload) => {
   return nodes;
 });
 
-function stageSection({ title, start, rules, size, added, removed, lines }, i, stages) {
-  const unchanged = i > 0 && added + removed === 0;
-  const change = unchanged ? "; nothing to do" : i > 0 ? `; ${number(added)} new, ${number(removed)} gone` : "";
-  const listing = element("pre", { tabindex: 0 },
-    lines.flatMap((line) => [line.new ? element("ins", {}, line.text) : line.text, "\n"]),
-    rules > lines.length ? `… and ${number(rules - lines.length)} more` : "");
+function stageSection({ title, start, rules, size, added, removed, lines }, i) {
+  const heading = (summary) => element("h3", {}, element("span", {}, i > 0 ? `${i}. ${title}` : title), " ", element("small", {}, summary));
+  if (i > 0 && added + removed === 0) return element("section", {}, heading("no rule to add or remove"));
+  const change = i > 0 ? ` (${number(added)} new, ${number(removed)} gone)` : "";
   return element("section", {},
-    element("h3", {}, i > 0 ? `${i}. ${title}` : title),
-    note(`Start ${start}; ${counted(rules, "rule")}, ${counted(size, "symbol")}${change}`),
-    unchanged && i < stages.length - 1 ? "" : listing);
+    heading(`${counted(rules, "rule")}${change}, size ${number(size)}, start ${start}`),
+    element("ul", {}, lines.map((line) => element("li", {}, element("code", {}, line.new ? element("ins", {}, line.text) : line.text)))),
+    rules > lines.length ? note(`… and ${number(rules - lines.length)} more; “valiant normalize --steps” prints them all.`) : "");
 }
 
 export const chomsky = panel("chomsky", (stages) => [
-  note("Each step keeps the language, and the last grammar is in Chomsky form. New rules are marked. The chart and the trees use your grammar as written."),
-  element("div", { class: "gallery" }, stages.map(stageSection)),
+  note("Each step keeps the language, and the last grammar shown is in Chomsky form. New rules are marked. The chart and the trees use your grammar as written."),
+  ...stages.map(stageSection),
 ]);

@@ -76,7 +76,8 @@ function lightsOf({ rows, splits, cols }) {
 }
 
 function describe({ rows, splits, cols, final }) {
-  const posts = ([from, to]) => (to - from === 1 ? from : `${from}…${to - 1}`);
+  // U+2060 keeps a range on one line.
+  const posts = ([from, to]) => (to - from === 1 ? from : `${from}…\u2060${to - 1}`);
   const at = size(splits) === 1 ? `the split at ${splits[0]}` : `the splits at ${posts(splits)}`;
   if (!final) {
     return `A ${size(rows)} × ${size(splits)} block times a ${size(splits)} × ${size(cols)} block tries ${at} for every span from ${posts(rows)} to ${posts(cols)}.`;
