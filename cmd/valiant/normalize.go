@@ -34,7 +34,7 @@ No other command needs this: they all take the grammar as written.`,
 		Args: needsFiles("GRAMMAR"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runNormalize(cmd, &flags, args[0]) },
 	}
-	flags.grammarFlags.register(cmd)
+	flags.register(cmd)
 	cmd.Flags().StringVar(&flags.form, "form", "cnf", "the normal form's `name`: cnf or binary")
 	cmd.Flags().BoolVar(&flags.steps, "steps", false, "show the grammar after each step, and the sizes")
 	cmd.Flags().BoolVar(&flags.options.Costs, "costs", false, "the weights are costs: keep each string's lowest")
