@@ -93,6 +93,9 @@ func prefixLength(text string, in func(rune) bool) int {
 }
 
 func spaceLength(text string) int {
+	if len(text) > 1 && text[0] == ' ' && ' ' < text[1] && text[1] < utf8.RuneSelf {
+		return 1
+	}
 	for i, r := range text {
 		if !textio.IsSpace(r) {
 			return i

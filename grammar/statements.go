@@ -119,6 +119,9 @@ func (r *reader) split() *SyntaxError {
 // blockCommentEnd returns the end of the comment (* so *) or /* so */ that
 // starts at an offset, or the offset if none does.
 func (r *reader) blockCommentEnd(at int) int {
+	if at+1 >= len(r.text) || r.text[at+1] != '*' {
+		return at
+	}
 	for i, marks := range [...][2]string{{"(*", "*)"}, {"/*", "*/"}} {
 		if !strings.HasPrefix(r.text[at:], marks[0]) {
 			continue

@@ -45,6 +45,9 @@ func (r *reader) literalLength(at, to int) int {
 
 // quotesTerminal reports whether a body has a quoted terminal that is not empty.
 func (r *reader) quotesTerminal(s statement) bool {
+	if !mayHoldQuote(r.body(s)) {
+		return false
+	}
 	for at := s.from; at < s.to; at++ {
 		if r.text[at] == '#' || strings.HasPrefix(r.text[at:], " // ") {
 			at = r.lineEnd(at)
@@ -57,6 +60,15 @@ func (r *reader) quotesTerminal(s statement) bool {
 				return true
 			}
 			at += length - 1
+		}
+	}
+	return false
+}
+
+func mayHoldQuote(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c == '\'' || c == '"' || c >= utf8.RuneSelf {
+			return true
 		}
 	}
 	return false

@@ -1,0 +1,57 @@
+package grammar
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func TestSizeLimit(t *testing.T) {
+	defer func(old int) { maxSize = old }(maxSize)
+	maxSize = 100
+	if _, err := Parse("S ->" + strings.Repeat(" 'a'", 99)); err != nil {
+		t.Errorf("a grammar at the limit: %v", err)
+	}
+	for _, text := range []string{
+		"S ->" + strings.Repeat(" 'a'", 100),
+		"S -> " + strings.Repeat("aS", 100),
+		"S -> " + strings.Repeat("|", 300),
+		"S -> 'a'" + strings.Repeat("?", 100),
+		"S -> a" + strings.Repeat(", S -> a", 200),
+		strings.Repeat("S -> a | ... | z\n", 10),
+		"S -> a\n\n" + strings.Repeat("a\n", 200),
+	} {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
+			t.Errorf("%.20q: got %v", text, err)
+		}
+	}
+}
+
+func TestByteLimit(t *testing.T) {
+	if _, err := Read(bytes.NewReader(make([]byte, MaxBytes+1)), ReadOptions{}); err == nil || !strings.Contains(err.Error(), "limit of 64 MiB") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// BenchmarkRepetitive reads texts that would be slow if a step looked far ahead
+// again and again. The time for each byte should not grow with n.
+func BenchmarkRepetitive(b *testing.B) {
+	units := []string{
+		"aS", "a ", "(", "(*", "(* ", "[1", "; 1", "<", "<a>", "a<", "'", "‘", "#", " #", " // ", ",", ",S->", "|", "\\\n", "\n|", "\n ;x", "\n(**)",
+		"(S)", "S+", "...|", "E'", "'a'?", "\nA\n", "-", " [1]", "a;", "\n\tS",
+	}
+	for number, unit := range units {
+		for _, n := range []int{2000, 20_000} {
+			b.Run(fmt.Sprintf("unit=%d/n=%d", number, n), func(b *testing.B) {
+				body := strings.Repeat(unit, n) + "*)"
+				b.SetBytes(int64(len(body)))
+				for b.Loop() {
+					for _, head := range []string{"S -> ", "S -> 'a' ", "<a> ::= \"a\"* ", "E' -> a [0.5]\nS -> a ", ""} {
+						_, _ = Parse(head + body) // an error is as good as a grammar here
+					}
+				}
+			})
+		}
+	}
+}
