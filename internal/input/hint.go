@@ -28,13 +28,10 @@ func (in *Input) Hint(i int) string {
 	if in.Mode == Chars {
 		return t.baseHint(word)
 	}
-	if hint := t.punctuationHint(word); hint != "" {
-		return hint
-	}
 	if t.matchesAll(strings.Split(word, ""), t.options.IgnoreCase) {
 		return "each of its characters is a terminal: put spaces between them, or use --tokens chars"
 	}
-	return ""
+	return t.punctuationHint(word)
 }
 
 func (t *Tokenizer) matchesAll(words []string, ignoreCase bool) bool {
