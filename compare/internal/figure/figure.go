@@ -155,8 +155,8 @@ func (f Figure) draw(c draw.Canvas) {
 		top := c.Max.Y - shared.height() - vg.Length(number)*row - margin
 		for column, p := range panels {
 			left := vg.Length(column)*f.panelWidth() + margin
-			area := vg.Rectangle{Min: vg.Point{X: left, Y: top - row + margin + legends}, Max: vg.Point{X: left + f.panelWidth() - margin, Y: top}}
-			p.plot().Draw(draw.Canvas{Canvas: c.Canvas, Rectangle: area})
+			area := vg.Rectangle{Min: vg.Point{X: left, Y: top - row + margin + legends}, Max: vg.Point{X: left + f.panelWidth() - 2*margin, Y: top}}
+			p.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: area})
 			if f.OwnLegends {
 				newLegend(f.panelWidth()-2*margin, p).draw(c, vg.Point{X: left + f.panelWidth()/2, Y: area.Min.Y - 2})
 			}

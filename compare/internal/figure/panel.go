@@ -15,7 +15,7 @@ func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
 }
 
-func (p Panel) plot() *plot.Plot {
+func (p Panel) draw(c draw.Canvas) {
 	out := plot.New()
 	out.BackgroundColor = nil
 	out.Title.Text, out.Title.TextStyle.Font, out.Title.Padding = p.Title, textStyle(fontSize+1).Font, 3
@@ -35,7 +35,14 @@ func (p Panel) plot() *plot.Plot {
 	p.X.apply(&out.X, xs)
 	p.Y.apply(&out.Y, ys)
 	out.Add(contents{p})
-	return out
+
+	// On a log axis gonum/plot misplaces its label's box, and shrinks the panel to fit.
+	out.Y.Label.Text = ""
+	label, rest := textStyle(fontSize), draw.Crop(c, fontSize+3, 0, 0, 0)
+	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	inside := out.DataCanvas(rest)
+	c.FillText(label, snap(vg.Point{X: c.Min.X, Y: inside.Center().Y}), p.Y.Label)
+	out.Draw(rest)
 }
 
 // contents draws what is inside a panel's axes. Each curve is a few long paths,
@@ -64,16 +71,17 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 	for i := len(p.Curves) - 1; i >= 0; i-- {
 		p.Curves[i].draw(c, at)
 	}
-	var marks vg.Path
+	var rings, bars vg.Path
 	for _, crossing := range p.Crossings {
-		ring(&marks, at(crossing.X, crossing.Y))
-		segment(&marks, at(crossing.Low, crossing.Y), at(crossing.High, crossing.Y))
+		ring(&rings, at(crossing.X, crossing.Y))
+		segment(&bars, at(crossing.Low, crossing.Y), at(crossing.High, crossing.Y))
 	}
-	stroke(c, marks, color.Black, 0.7)
+	stroke(c, bars, color.Black, 0.4)
+	stroke(c, rings, color.Black, 0.7)
 }
 
 func (curve Curve) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
-	var line, bars, markers vg.Path
+	var line, bars, markers, end vg.Path
 	for i, point := range curve.Points {
 		centre := at(point.X, point.Y)
 		if i == 0 {
@@ -86,13 +94,14 @@ func (curve Curve) draw(c draw.Canvas, at func(x, y float64) vg.Point) {
 			segment(&bars, low, high)
 		}
 		if curve.Cut && i == len(curve.Points)-1 {
-			cross(&bars, centre)
+			cross(&end, centre)
 		} else {
 			curve.Style.marker(&markers, centre)
 		}
 	}
 	stroke(c, line, curve.Style.Color, 0.9, curve.Style.dashes()...)
-	stroke(c, bars, curve.Style.Color, 0.8)
+	stroke(c, bars, curve.Style.Color, 0.5)
+	stroke(c, end, curve.Style.Color, 0.9)
 	fill(c, markers, curve.Style.Color)
 }
 

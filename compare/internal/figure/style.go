@@ -113,7 +113,7 @@ func (l legend) height() vg.Length {
 	if len(l.lines) == 0 {
 		return 0
 	}
-	return vg.Length(len(l.lines))*legendLine + 4
+	return vg.Length(len(l.lines))*legendLine + 6
 }
 
 // draw hangs the legend below a point.

@@ -211,6 +211,10 @@ func (r *groupRun) sampleOnce(ctx context.Context, e *entry) error {
 	return r.w.Add(r.saved, r.group, e.Name, sample)
 }
 
+func (r *groupRun) failure(e *entry, err error) error {
+	return fmt.Errorf("%s: %w", r.saved.Name(r.group.X, e.Name), err)
+}
+
 // A batch is some calls in a row: the last one's result, and the sums of their
 // times and allocations.
 type batch struct {
@@ -227,6 +231,12 @@ func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error
 	}
 	runtime.GOMAXPROCS(max(e.Threads, 1))
 	runtime.GC()
+	if calls > 1 {
+		// The collection emptied caches and pools, which a long call barely notices.
+		if _, err := e.call(ctx); err != nil {
+			return batch{}, r.failure(e, err)
+		}
+	}
 	var b batch
 	var before, after runtime.MemStats
 	var elapsed time.Duration
@@ -235,7 +245,7 @@ func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error
 	for range calls {
 		var err error
 		if b.Result, err = e.call(ctx); err != nil {
-			return batch{}, fmt.Errorf("%s: %w", r.saved.Name(r.group.X, e.Name), err)
+			return batch{}, r.failure(e, err)
 		}
 		elapsed += b.Elapsed
 	}

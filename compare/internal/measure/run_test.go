@@ -141,7 +141,7 @@ func TestGreedyRivalsStarveNeitherTheFirstNorLaterSeries(t *testing.T) {
 	w.seconds["square"] = func(x float64) float64 { return 2e-11 * x * x * x }
 	for i := range 3 {
 		s := w.series(i, 512, 640, 768, 1024, 1280, 1536, 2048, 2560, 3072, 4096, 5120)
-		s.Entrants[1].Share = 100
+		s.Entrants[1].Share, s.Referees = 100, []Rival{{Name: "referee"}}
 		plan.Series = append(plan.Series, s)
 	}
 	for _, s := range w.mustRun(t, plan) {

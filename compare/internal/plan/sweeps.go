@@ -45,7 +45,7 @@ func (p *planner) grammarSizes() (all []measure.Series) {
 func (p *planner) variants(pattern string, contenders []contender) (all []measure.Series) {
 	for _, w := range p.workloadsOr(p.preset.tuningFamilies...) {
 		s := p.chartSeries(pattern, w, p.preset.tuningLengths, contenders)
-		s.Weight = 2
+		s.Weight = 3
 		all = append(all, s)
 	}
 	return all
@@ -103,13 +103,13 @@ func (p *planner) countedKernels() []boolmat.Kernel {
 // CYK and by pure Valiant on each kernel.
 func (p *planner) operations() []measure.Series {
 	all := []measure.Series{p.productOperations()}
-	textbook := p.builtin("textbook")
-	contenders := []contender{textbook}
+	var contenders []contender
 	for _, kernel := range p.countedKernels() {
 		c := p.builtin(store.Pure)
 		c.name, c.options.Kernel = kernel.String(), kernel
 		contenders = append(contenders, c)
 	}
+	contenders = append(contenders, p.builtin("textbook"))
 	for i := range contenders {
 		contenders[i].counted, contenders[i].cost = true, countCost()
 	}

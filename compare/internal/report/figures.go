@@ -170,7 +170,7 @@ func (r *report) memoryPanel(s *store.Series) figure.Panel {
 }
 
 func (r *report) throughputPanel(s *store.Series) figure.Panel {
-	p := r.panel(s, figure.Axis{Label: "n³ bit products per second", Tick: amount}, func(g *store.Group, rival string) stats.Estimate {
+	p := r.panel(s, figure.Axis{Label: "throughput, n³ per second", Tick: amount}, func(g *store.Group, rival string) stats.Estimate {
 		rate, work := inverse(summary(g, rival)), g.X*g.X*g.X
 		return stats.Estimate{Value: work * rate.Value, Low: work * rate.Low, High: work * rate.High}
 	})
@@ -206,5 +206,10 @@ func (r *report) tuningPanel(s *store.Series) figure.Panel {
 		return stats.Ratio(g.Values(base), g.Values(rival))
 	})
 	p.Title, p.Level = s.Sweep+": "+p.Title, 1
+	for i := range p.Curves {
+		if s.Sweep != store.SweepKernel {
+			p.Curves[i].Name = s.Sweep + " = " + p.Curves[i].Name
+		}
+	}
 	return p
 }

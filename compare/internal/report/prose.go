@@ -13,9 +13,12 @@ const lastTimesText = "Each engine's time at the largest length that it reached.
 const exponentsText = "Exponents fitted to the largest lengths, with their intervals and ranges. They describe that range only: a curve that\n" +
 	"is still leaving its quadratic costs behind shows less than its true order. † marks points that lie off any one line."
 
+const memoryText = "Bytes allocated in a call, the chart included. Some may be garbage before the call ends, so the peak can be lower.\n" +
+	"Working storage that an engine keeps from one short call to the next is not counted."
+
 const operationsText = "With every shortcut off, one operation for each entry that is ANDed, ORed, added or multiplied, however many share a\n" +
 	"word. These counts are the same on any machine. The cubic product tends to n³, Four Russians to n³/log n and Strassen to\n" +
-	"n^2.81. In a chart, a kernel's name stands for `pure` on that kernel."
+	"n^2.81. In a chart, a kernel's name stands for `pure` on that kernel; with `blocked` it does the work of `textbook` in another order."
 
 const productsText = "Square products on one thread. In `classes` half of each product stays zero, so that no shortcut applies; in\n" +
 	"`uniform` each entry is set independently, and dense products soon fill up."

@@ -55,8 +55,7 @@ func (r *report) readme(peers bool) string {
 	p.section("## Time", captioned("", r.familyTable()), r.image("time", "Time against length"))
 	p.section("", captioned(lastTimesText, r.lastTimes()))
 	p.section("", captioned(exponentsText, r.exponents("family", store.SweepLength)))
-	p.section("## Memory", "Bytes allocated in a call, the chart included. Some may be garbage before the call ends, so this bounds its peak from above.",
-		r.image("memory", "Memory against length"))
+	p.section("## Memory", memoryText, r.image("memory", "Memory against length"))
 	p.section("## Operations", operationsText, r.image("operations", "Operations against size"))
 	p.section("", captioned("Fitted exponents of the counts:", r.exponents("work", store.SweepOperations)))
 	p.section("## Bare products", productsText, r.image("kernels", "The kernels against side and density"))
