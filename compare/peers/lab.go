@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/compare/internal/measure"
 	"github.com/valiant/valiant/compare/peers/internal/race"
 	"github.com/valiant/valiant/grammar"
 )
@@ -60,11 +61,10 @@ func (l *lab) close() {
 
 // describe prints the configuration lines of the benchmark format.
 func (l *lab) describe(ctx context.Context) {
-	fmt.Printf("goos: %s\ngoarch: %s\ngo: %s\ncores: %d\nisa: %v\nseed: %d\n",
-		runtime.GOOS, runtime.GOARCH, runtime.Version(), runtime.NumCPU(), isas()[0], seed)
+	machine := measure.ThisMachine(ctx, isas()[0])
+	fmt.Printf("goos: %s\ngoarch: %s\ncpu: %s\ncores: %d\nisa: %s\ngo: %s\ncommit: %s\nseed: %d\n",
+		machine.OS, machine.Arch, machine.CPU, runtime.NumCPU(), machine.ISA, machine.Go, machine.Commit, seed)
 	for _, fact := range [][]string{
-		{"cpu", "sed", "-n", `s/^model name\s*: //p`, "/proc/cpuinfo"},
-		{"commit", "git", "describe", "--always", "--dirty"},
 		{"cc", "cc", "--version"},
 		{"m4ri", "dpkg-query", "-Wf", "${Version}", "libm4ri-dev"},
 		{"graphblas", "dpkg-query", "-Wf", "${Version}", "libgraphblas-dev"},

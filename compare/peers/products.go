@@ -108,31 +108,37 @@ func (l *lab) againstGraphBLAS(n int, density float64) race.Race {
 	}
 }
 
-// graphBLASTeam leaves out each method where it is far behind, since a product
-// cannot be stopped. Dot products get the right operand as a bitmap by columns.
+// graphBLASMethods are the layouts and methods that win at some density. Each is
+// left out where it is far behind, since a product cannot be stopped.
+var graphBLASMethods = []struct {
+	name                          string
+	leftBitmap, rightBitmap, dots bool
+	least, most                   float64
+}{
+	{name: "graphblas-dots", leftBitmap: true, dots: true, least: 0.01, most: 1},
+	{name: "graphblas-default", most: 0.1},
+	{name: "graphblas-bitmap", rightBitmap: true, least: 0.01, most: 0.1},
+}
+
 func (l *lab) graphBLASTeam(a, b, want square, density float64) race.Team {
 	n, count := len(a), want.boolmat().Count()
-	by := func(name string, dots bool) *race.Rival {
+	var rivals []*race.Rival
+	for _, method := range graphBLASMethods {
+		if density < method.least || density > method.most {
+			continue
+		}
 		left, right, got := graphblas.New(n, a.entries()), graphblas.New(n, b.entries()), graphblas.New(n, graphblas.Entries{})
 		l.afterRace = append(l.afterRace, left.Free, right.Free, got.Free)
-		if dots {
-			right.Store(true, true)
-		}
+		left.Store(false, method.leftBitmap)
+		right.Store(method.dots, method.rightBitmap)
 		compared := false
-		return call(name, func(context.Context) error { got.Mul(left, right, dots); return nil }, func() error {
+		rivals = append(rivals, call(method.name, func(context.Context) error { got.Mul(left, right, method.dots); return nil }, func() error {
 			if !compared && !want.holds(got.Entries()) {
 				return errors.New("an entry is not in the plain product")
 			}
 			compared = true
 			return same("the number of entries", got.Count(), count)
-		})
-	}
-	var rivals []*race.Rival
-	if density <= 0.1 {
-		rivals = append(rivals, by("graphblas-default", false))
-	}
-	if density >= 0.01 {
-		rivals = append(rivals, by("graphblas-dots", true))
+		}))
 	}
 	return race.NewTeam(rivals...)
 }

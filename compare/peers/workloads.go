@@ -117,5 +117,6 @@ func (w workload) memory() race.Race {
 }
 
 func withinMemory(ours *race.Rival, bytes int64) race.Race {
+	ours.Uncapped = true
 	return race.Race{Rivals: []*race.Rival{ours}, Targets: []race.Target{race.Memory(ours, bytes)}}
 }

@@ -25,6 +25,8 @@ type Rival struct {
 	Name string
 	// Run does the work once. A wrong answer is an error.
 	Run func(context.Context) (Cost, error)
+	// Uncapped is for a rival of which a lower bound on time says nothing.
+	Uncapped bool
 
 	team    Team
 	seconds []float64     // a run's, in each sample
@@ -120,8 +122,8 @@ func (r *Rival) losingTime() float64 {
 
 func (r *Rival) sample(ctx context.Context, race string, rules Rules, out *benchfmt.Writer) error {
 	patience := time.Duration(1e9 * min(rules.Cap.Seconds(), max(r.losingTime(), leastPatience.Seconds())))
-	if len(r.seconds) > 0 {
-		patience = math.MaxInt64 // it can finish, and dropping its slow runs would flatter it
+	if r.Uncapped || len(r.seconds) > 0 { // once it has finished, dropping slow runs would flatter it
+		patience = math.MaxInt64
 	}
 	runtime.GC() // so that no rival pays for another's garbage
 	var total Cost
