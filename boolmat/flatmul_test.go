@@ -50,7 +50,7 @@ func checkFlatProduct(t *testing.T, r *rand.Rand, rows, inner, cols int, mul fun
 
 func TestFlatKernelsMatchTheDefinition(t *testing.T) {
 	shapes := [][3]int{
-		{1, 1, 1}, {1, 1, 200}, {200, 1, 1}, {2, 3, 5}, {7, 4, 70}, {63, 64, 65}, {65, 513, 193}, {171, 165, 203},
+		{1, 1, 1}, {1, 1, 200}, {200, 1, 1}, {2, 3, 5}, {7, 4, 70}, {63, 64, 65}, {65, 513, 193}, {259, 257, 273},
 		// Full operands give counts that just fit a digit, and that just do not fit a narrower one.
 		{5, 255, 40}, {5, 256, 40}, {5, 8192, 9}, {1, 65536, 5},
 	}
@@ -123,7 +123,7 @@ func TestFlatKernelsStopWithTheContext(t *testing.T) {
 }
 
 func TestFlatBytesBoundsAllocation(t *testing.T) {
-	const rows, inner, cols = 200, 330, 170
+	const rows, inner, cols = 260, 330, 270
 	dst, a, b := newFlat(rows, cols), newFlat(rows, inner), newFlat(inner, cols)
 	for _, kernel := range Kernels() {
 		for _, ops := range []*int64{nil, new(int64)} {
@@ -145,7 +145,7 @@ func TestFlatBytesBoundsAllocation(t *testing.T) {
 func BenchmarkStrassenCutoff(b *testing.B) {
 	for _, n := range []int{1024, 1536} {
 		a := randomFlat(rand.New(rand.NewPCG(7, 8)), n, n, 0.5)
-		for _, cutoff := range []int{40, 80, 160, 320, n} {
+		for _, cutoff := range []int{64, 128, 256, 512, n} {
 			b.Run(fmt.Sprintf("n=%d/cutoff=%d", n, cutoff), func(b *testing.B) {
 				s := tunedStrassen
 				s.cutoff = cutoff

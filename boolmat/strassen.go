@@ -26,7 +26,7 @@ type strassen struct {
 }
 
 var (
-	tunedStrassen = strassen{cutoff: 160, panel: 8192, packed: true}
+	tunedStrassen = strassen{cutoff: 256, panel: 8192, packed: true}
 	// A level of recursion saves operations only from a side of 30 up. The low
 	// cutoff costs a few, and lets the exponent show at small sizes.
 	countedStrassen = strassen{cutoff: 8, panel: 8192}

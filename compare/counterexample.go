@@ -165,13 +165,16 @@ func ReadCounterexample(r io.Reader) (*Counterexample, error) {
 	var stored counterexampleJSON
 	err = json.Unmarshal([]byte(text), &stored)
 	var syntax *json.SyntaxError
+	var wrongType *json.UnmarshalTypeError
 	switch {
 	case stored.Version > counterexampleVersion:
 		return nil, fmt.Errorf("the counterexample has version %d, and this program reads version %d", stored.Version, counterexampleVersion)
 	case errors.As(err, &syntax):
 		return nil, fmt.Errorf("not a counterexample: line %d: %w", 1+strings.Count(text[:max(syntax.Offset-1, 0)], "\n"), err)
+	case errors.As(err, &wrongType) && wrongType.Field != "":
+		return nil, fmt.Errorf("not a counterexample: %q holds an unexpected %s", wrongType.Field, wrongType.Value)
 	case err != nil:
-		return nil, fmt.Errorf("not a counterexample: %w", err)
+		return nil, errors.New("not a counterexample: it is not a JSON object")
 	case stored.Version < 1 || stored.Engine == "" || stored.Grammar == nil || stored.Input == nil:
 		return nil, errors.New(`not a counterexample: it needs the fields "version", "engine", "grammar" and "input"`)
 	}

@@ -55,7 +55,7 @@ func TestBadCounterexamples(t *testing.T) {
 		{`"version":1,`, ``, `needs the fields`},
 		{`"sparse"`, `"quick"`, `unknown kernel "quick"`},
 		{`"leaf":3`, `"leaf":-3`, "must not be negative"},
-		{`"leaf":3`, `"leaf":"3"`, "leaf"},
+		{`"leaf":3`, `"leaf":"3"`, `"leaf" holds an unexpected string`},
 		{`"leaf":3`, "\n\n3", "line 3"},
 		{`"S -> 'a'"`, `"S -> 'a' [x"`, `in "grammar": line 2`},
 		{storedCounterexample, ``, "not a counterexample"},
