@@ -29,7 +29,7 @@ func (r *reader) detect() (*parser, *SyntaxError) {
 		return p, nil
 	case r.quoted && p.sawOperator:
 		return r.parse(EBNF)
-	case r.quoted, p.size > maxSize:
+	case r.quoted, p.size > r.maxSize:
 		return p, err
 	}
 	return r.parse(r.spacing())

@@ -207,6 +207,9 @@ func (p *parser) doubtSymbols() {
 			p.doubts.note(line, "%s has no rule, so it is read as a terminal (--syntax spaced)", excerpt(l.text))
 		}
 	}
+	if p.syntax == Auto && !p.quoted && p.notation != NLTK && has("/") && !has("*") && len(g.rules) == len(p.statements) {
+		p.doubts.note(g.rules[0].Line, "/ is read as a terminal (--syntax %v); alternatives are separated by |", p.notation)
+	}
 	if p.notation == Unspaced && p.syntax == Auto {
 		p.doubtLongHeads()
 	}

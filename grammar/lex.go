@@ -49,7 +49,7 @@ func (p *parser) lex(s statement) *SyntaxError {
 		if p.at += len(space); p.at == s.to {
 			return nil
 		}
-		if len(p.lexemes) > 2*maxSize {
+		if len(p.lexemes) > 2*p.maxSize {
 			p.size = len(p.lexemes)
 			return p.tooLarge(p.at)
 		}

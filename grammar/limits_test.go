@@ -8,9 +8,8 @@ import (
 )
 
 func TestSizeLimit(t *testing.T) {
-	defer func(old int) { maxSize = old }(maxSize)
-	maxSize = 100
-	if _, err := Parse("S ->" + strings.Repeat(" 'a'", 99)); err != nil {
+	limits := readLimits{MaxBytes, 100}
+	if _, err := readText("S ->"+strings.Repeat(" 'a'", 99), ReadOptions{}, limits); err != nil {
 		t.Errorf("a grammar at the limit: %v", err)
 	}
 	for _, text := range []string{
@@ -22,15 +21,22 @@ func TestSizeLimit(t *testing.T) {
 		strings.Repeat("S -> a | ... | z\n", 10),
 		"S -> a\n\n" + strings.Repeat("a\n", 200),
 	} {
-		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
+		if _, err := readText(text, ReadOptions{}, limits); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
 			t.Errorf("%.20q: got %v", text, err)
 		}
 	}
 }
 
 func TestByteLimit(t *testing.T) {
-	if _, err := Read(bytes.NewReader(make([]byte, MaxBytes+1)), ReadOptions{}); err == nil || !strings.Contains(err.Error(), "limit of 64 MiB") {
+	if _, err := Read(bytes.NewReader(make([]byte, MaxBytes+1)), ReadOptions{}); err == nil || !strings.Contains(err.Error(), "larger than the limit") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestLittleMemoryLowersTheLimits(t *testing.T) {
+	data, limits, err := readWithinLimits(bytes.NewReader(make([]byte, 4<<20)), func() int64 { return 8 << 20 })
+	if want := (readLimits{1 << 20, 32 << 10}); err != nil || limits != want || len(data) != want.bytes+1 {
+		t.Errorf("read %d bytes within %v (%v), want limits %v", len(data), limits, err, want)
 	}
 }
 

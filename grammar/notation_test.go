@@ -119,6 +119,7 @@ var readings = []reading{
 	{"S -> a#S | b # the rest", "unspaced", "S = 'a' '#' S | 'b'", ""},
 	{"S -> aSb | C", "unspaced", "S = 'a' S 'b' | C", ""},
 	{"S -> ASU | GSC | ε", "unspaced", "S = 'A' S 'U' | 'G' S 'C' |", ""},
+	{"S -> aS/b", "unspaced", "S = 'a' S '/' 'b'", "separated by |"},
 	{"s -> asb | c", "unspaced", "s = 'a' s 'b' | 'c'", ""},
 	{"S -> Sab | c", "unspaced", "S = S 'a' 'b' | 'c'", "--syntax spaced"},
 	{"S -> ab | ba", "unspaced", "S = 'a' 'b' | 'b' 'a'", "--syntax spaced"},

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/textio"
 )
 
@@ -46,12 +47,6 @@ func ParseSyntax(name string) (Syntax, error) {
 	}
 	return Auto, fmt.Errorf("unknown syntax %q: choose one of %s", name, strings.Join(syntaxNames[:], ", "))
 }
-
-// The limits of [Read] and [Parse].
-const (
-	MaxBytes = 64 << 20 // of text
-	MaxSize  = 1 << 23  // symbols in all rules, as [Grammar.Size] counts them
-)
 
 // ReadOptions adjust [Read]. The zero value detects the notation.
 type ReadOptions struct {
@@ -117,18 +112,18 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 	if opts.Syntax > EBNF {
 		return nil, fmt.Errorf("there is no syntax number %d", opts.Syntax)
 	}
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
+	data, limits, err := readWithinLimits(r, sysmem.Available)
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > MaxBytes {
-		return nil, &SyntaxError{Name: opts.Name, Message: fmt.Sprintf("the grammar is larger than the limit of %d MiB", MaxBytes>>20)}
+	if len(data) > limits.bytes {
+		return nil, &SyntaxError{Name: opts.Name, Message: refusal(sysmem.Format(int64(limits.bytes)), limits.bytes < MaxBytes)}
 	}
 	text, encoding, err := textio.Decode(data)
 	if err != nil {
 		return nil, &SyntaxError{Name: opts.Name, Message: err.Error()}
 	}
-	source, syntaxErr := readText(text, opts)
+	source, syntaxErr := readText(text, opts, limits)
 	if syntaxErr != nil {
 		return nil, syntaxErr
 	}

@@ -18,7 +18,8 @@ import (
 
 // A reader holds what steps 1 and 2 learn of one text.
 type reader struct {
-	name string
+	name    string
+	maxSize int
 	// text has LF line ends. CR stands for one that a backslash continues.
 	text string
 
@@ -60,8 +61,8 @@ type statement struct {
 
 func (r *reader) body(s statement) string { return r.text[s.from:s.to] }
 
-func readText(text string, opts ReadOptions) (*Source, *SyntaxError) {
-	r := &reader{name: opts.Name, text: text, syntax: opts.Syntax, heads: map[spelling]bool{}}
+func readText(text string, opts ReadOptions, limits readLimits) (*Source, *SyntaxError) {
+	r := &reader{name: opts.Name, text: text, maxSize: limits.size, syntax: opts.Syntax, heads: map[spelling]bool{}}
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return nil, r.errorAt(at, "a zero byte: this is not a text file")
 	}
@@ -120,11 +121,8 @@ func (r *reader) errorAt(offset int, format string, args ...any) *SyntaxError {
 }
 
 func (r *reader) tooLarge(offset int) *SyntaxError {
-	return r.errorAt(offset, "the grammar is larger than the limit of %d symbols", maxSize)
+	return r.errorAt(offset, "%s", refusal(fmt.Sprint(r.maxSize, " symbols"), r.maxSize < MaxSize))
 }
-
-// maxSize is [MaxSize], which tests lower.
-var maxSize = MaxSize
 
 // notes collects warnings about the notation, each kind at its first place.
 type notes struct {

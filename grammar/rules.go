@@ -33,7 +33,7 @@ type parser struct {
 // parse reads all statements. The parser is returned with an error too.
 func (r *reader) parse(notation Syntax) (*parser, *SyntaxError) {
 	p := &parser{reader: r, notation: notation, capitalsAreNames: notation == Unspaced && r.usesSmallTerminals()}
-	p.builder.g.rules = make([]Rule, 0, min(len(r.statements)+strings.Count(r.text, "|"), maxSize))
+	p.builder.g.rules = make([]Rule, 0, min(len(r.statements)+strings.Count(r.text, "|"), p.maxSize))
 	p.builder.g.nonterminals.numbers = make(map[string]int32, len(r.heads))
 	var head Symbol
 	for i, s := range r.statements {
@@ -104,7 +104,7 @@ func (p *parser) alternative(head Symbol, at int, lexemes []lexeme) (rest []lexe
 		p.firstUnweighted = at
 	}
 	p.builder.g.rules[index] = rule
-	if p.size += 1 + len(rule.Body); p.size > maxSize && err == nil {
+	if p.size += 1 + len(rule.Body); p.size > p.maxSize && err == nil {
 		err = p.tooLarge(at)
 	}
 	return rest, err
@@ -184,7 +184,7 @@ func (p *parser) expandRanges() *SyntaxError {
 			l.kind = lexBare
 			p.doubts.note(p.lineAt(int(l.at)), "%s is read as a terminal; only ranges such as a | ... | z are filled in", l.text)
 		}
-		if p.lexemes = append(p.lexemes, l); len(p.lexemes) > 2*maxSize {
+		if p.lexemes = append(p.lexemes, l); len(p.lexemes) > 2*p.maxSize {
 			return p.tooLarge(int(l.at))
 		}
 	}

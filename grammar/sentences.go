@@ -12,7 +12,7 @@ func (r *reader) collectSentences(from int) *SyntaxError {
 		if line := r.text[from:to]; trimSpace(line) != "" {
 			r.sentences = append(r.sentences, Sentence{Text: line, Line: r.lineAt(from)})
 		}
-		if len(r.sentences) > maxSize {
+		if len(r.sentences) > r.maxSize {
 			return r.tooLarge(from)
 		}
 	}

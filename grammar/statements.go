@@ -234,11 +234,11 @@ func (s *splitter) rules(head spelling, arrow string, from, to, indent int) *Syn
 				at = next + end - 1
 			}
 		}
-		if len(s.statements) > maxSize {
+		if len(s.statements) > s.maxSize {
 			break
 		}
 	}
-	if len(s.statements) > maxSize {
+	if len(s.statements) > s.maxSize {
 		return s.tooLarge(from)
 	}
 	return nil

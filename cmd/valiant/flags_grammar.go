@@ -2,23 +2,16 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/textio"
 )
 
-const (
-	warningsShown = 2 // by every command but lint
-
-	// Reading and compiling a grammar takes up to about this many bytes for each
-	// byte of its text.
-	memoryPerByte = 24
-)
+// warningsShown is the most warnings that a command other than lint prints.
+const warningsShown = 2
 
 // grammarFlags say how to read a grammar.
 type grammarFlags struct {
@@ -56,21 +49,6 @@ func allWarnings(source *grammar.Source) []grammar.Warning {
 	return slices.Concat(source.Warnings, source.Grammar.Warnings())
 }
 
-// A meteredReader refuses a grammar too large for the memory that is free.
-type meteredReader struct {
-	io.Reader
-	read int64
-}
-
-func (r *meteredReader) Read(p []byte) (int, error) {
-	const alwaysFits = 512 << 10
-	n, err := r.Reader.Read(p)
-	if r.read += int64(n); r.read > alwaysFits && r.read*memoryPerByte > sysmem.Usable() {
-		return n, fmt.Errorf("the grammar is too large for the memory limit of %s that this process has", sysmem.Format(sysmem.Usable()))
-	}
-	return n, err
-}
-
 // read is load without the warnings.
 func (f *grammarFlags) read(cmd *cobra.Command, path string) (*grammar.Source, error) {
 	file, err := openInput(cmd, path)
@@ -78,7 +56,7 @@ func (f *grammarFlags) read(cmd *cobra.Command, path string) (*grammar.Source, e
 		return nil, err
 	}
 	defer file.close()
-	source, err := grammar.Read(&meteredReader{Reader: file}, grammar.ReadOptions{Name: place(path, 0), Syntax: f.syntax})
+	source, err := grammar.Read(file, grammar.ReadOptions{Name: place(path, 0), Syntax: f.syntax})
 	if err != nil || f.start == "" {
 		return source, err
 	}
