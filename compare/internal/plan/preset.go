@@ -41,7 +41,7 @@ func presetNamed(name string) (preset, error) {
 	case "quick":
 		return preset{
 			name: name, budget: 50 * time.Second, sampleTime: 3 * time.Millisecond, capped: true, effort: 1,
-			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096, 8192},
+			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096},
 			tuningLengths:  []int{128, 256, 512, 1024, 2048, 4096},
 			sides:          []int{64, 128, 256, 512, 1024, 2048, 4096},
 			countSides:     []int{8, 16, 32, 64, 128, 256, 512},
