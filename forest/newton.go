@@ -13,6 +13,7 @@ import (
 const (
 	settled       = 1e-17 // a step this small changes nothing
 	roundingShare = 1e-14 // a residual this small may come from rounding the weights
+	blur          = 1e-8  // rounding moves a double root by about this much
 )
 
 // newton replaces the constants b with the least solution of x = terms(x) + b.
@@ -22,25 +23,32 @@ const (
 // gains at least a bit in each round. With J the derivative, a round solves
 // step = J(x)·step + residual. The next residual is just the quadratic terms
 // applied to the step, so nothing has to be subtracted.
-func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number) error {
+//
+// It reports whether the solution is a double root, as far as rounding can tell.
+func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number) (double bool, err error) {
 	x, residual := b, slices.Clone(b)
 	clear(x)
 	for lastStep := math.Inf(1); ; {
 		linear, err := linearize(ctx, terms, x)
 		if err != nil {
-			return err
+			return false, err
 		}
 		step := slices.Clone(residual)
 		solveLinear(linear, step)
 		size := largestShare(step, x)
-		if size >= lastStep && largestShare(residual, x) < roundingShare {
-			return nil // at a double root, where the derivative is singular
+		nearlySolved := largestShare(residual, x) < roundingShare
+		if nearlySolved && size >= lastStep {
+			return true, nil // the derivative is singular, and a step would leap over the root
 		}
+		// Towards a double root the steps only halve, so twice the step lands on it.
+		double = nearlySolved && size > blur && size > 0.45*lastStep
 		for i := range x {
-			x[i] = x[i].Plus(step[i])
+			if x[i] = x[i].Plus(step[i]); double {
+				x[i] = x[i].Plus(step[i])
+			}
 		}
-		if lastStep = size; size < settled {
-			return nil
+		if lastStep = size; double || size < settled {
+			return double, nil
 		}
 		clear(residual)
 		for _, t := range terms {

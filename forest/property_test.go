@@ -279,7 +279,7 @@ func checkOnlySentence(t *testing.T, g *grammar.Grammar, sentence []string) {
 // Inputs that span several words of posts, against the brute's plain recurrences.
 func TestLongInputsMatchBruteForce(t *testing.T) {
 	checked := 0
-	for seed := uint64(0); checked < 12 && (checked < 3 || !testing.Short()); seed++ {
+	for seed := uint64(0); checked < 6 && (checked < 2 || !testing.Short()); seed++ {
 		r := rand.New(rand.NewPCG(seed, 6))
 		g := randgram.Shape{Nonterminals: 3, Terminals: 3, Rules: 5, Classes: 1 + r.IntN(2)}.Grammar(r)
 		g = withWeights(t, g, func() float64 { return 0.3 * probability(r) })

@@ -47,6 +47,7 @@ type totals struct {
 	// What is known of each cycle from earlier cells.
 	linear map[cycle]*weights.Linear
 	empty  map[cycle][]scaled.Number
+	double map[cycle]bool // the values of the empty span are a double root
 }
 
 func (*totals) zero() scaled.Number { return scaled.Number{} }
@@ -83,17 +84,22 @@ const bytesPerTerm = 512
 
 func (t *totals) solve(s *system[scaled.Number], m *meter) {
 	if t.linear == nil {
-		t.linear, t.empty = map[cycle]*weights.Linear{}, map[cycle][]scaled.Number{}
+		t.linear, t.empty, t.double = map[cycle]*weights.Linear{}, map[cycle][]scaled.Number{}, map[cycle]bool{}
 	}
 	if s.emptySpan {
 		if t.empty[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
-			m.err = newton(m.ctx, s.terms, s.values)
+			t.double[s.cycle], m.err = newton(m.ctx, s.terms, s.values)
 			t.empty[s.cycle] = slices.Clone(s.values)
 		}
 		copy(s.values, t.empty[s.cycle])
 		return
 	}
 	if t.linear[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
+		// These terms are the derivative of the empty span's at its solution. At a
+		// double root that is singular, and rounding must not hide it.
+		for i := 0; t.double[s.cycle] && i < len(s.terms); i++ {
+			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*blur))
+		}
 		t.linear[s.cycle], m.err = linearize(m.ctx, s.terms, s.values)
 	}
 	if m.err == nil {
