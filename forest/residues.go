@@ -123,9 +123,23 @@ func (m modulus) overSplits(runs []run, slots []uint64) uint64 {
 //go:noinline
 func dot(a, b []uint64) (high, low uint64) {
 	b = b[:len(a)]
+	var carry uint64
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		h, l := bits.Mul64(a[0], b[0])
+		low, carry = bits.Add64(low, l, 0)
+		high, _ = bits.Add64(high, h, carry)
+		h, l = bits.Mul64(a[1], b[1])
+		low, carry = bits.Add64(low, l, 0)
+		high, _ = bits.Add64(high, h, carry)
+		h, l = bits.Mul64(a[2], b[2])
+		low, carry = bits.Add64(low, l, 0)
+		high, _ = bits.Add64(high, h, carry)
+		h, l = bits.Mul64(a[3], b[3])
+		low, carry = bits.Add64(low, l, 0)
+		high, _ = bits.Add64(high, h, carry)
+	}
 	for i, x := range a {
 		h, l := bits.Mul64(x, b[i])
-		var carry uint64
 		low, carry = bits.Add64(low, l, 0)
 		high, _ = bits.Add64(high, h, carry)
 	}

@@ -72,7 +72,7 @@ func (f *forestFlags) eachForest(cmd *cobra.Command, args []string, show func(*i
 // explainRejection is for the commands whose standard output has no room for prose.
 func explainRejection(w io.Writer, in *input.Input, f *forest.Forest) {
 	fmt.Fprintln(w, "rejected:", inputLabel(in))
-	for _, line := range unknownLines(in) {
+	for _, line := range rejectionLines(in, f.Chart()) {
 		fmt.Fprintln(w, " ", line)
 	}
 }

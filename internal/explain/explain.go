@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
@@ -34,10 +35,13 @@ func NearSpellings(g *grammar.Grammar, word string) []string {
 		return nil
 	}
 	var nearest []string
-	limit := min(1+length/6, 2)
+	limit, letters := min(1+length/6, 2), letterSet(word)
 	for _, terminal := range g.Terminals() {
 		if other := utf8.RuneCountInString(terminal); other < length-limit || other > length+limit {
 			continue
+		}
+		if other := letterSet(terminal); bits.OnesCount64(letters&^other) > limit || bits.OnesCount64(other&^letters) > limit {
+			continue // an edit adds or removes at most one letter
 		}
 		lower := strings.ToLower(terminal)
 		distance := levenshtein.ComputeDistance(word, lower)
@@ -52,6 +56,14 @@ func NearSpellings(g *grammar.Grammar, word string) []string {
 		}
 	}
 	return nearest
+}
+
+// letterSet has a bit for each letter of word in lower case; letters may share one.
+func letterSet(word string) (set uint64) {
+	for _, r := range word {
+		set |= 1 << (unicode.ToLower(r) % 64)
+	}
+	return set
 }
 
 // swapsNeighbours reports whether exchanging two adjacent characters turns a into b.
@@ -80,9 +92,8 @@ func Suggestion(g *grammar.Grammar, word string) string {
 
 // A Constituent is a span and the nonterminals that derive it.
 type Constituent struct {
-	From    int      `json:"from"`
-	To      int      `json:"to"`
-	Symbols []string `json:"symbols"`
+	From, To int
+	Symbols  []string
 }
 
 // Longest returns a few constituents that do not overlap, longest first, each the
@@ -160,7 +171,7 @@ func symbolList(names []string) string {
 	return strings.Join(shown, ", ")
 }
 
-// plain quotes a name only if a terminal could not show it.
+// plain quotes a name only if it holds characters that do not print.
 func plain(name string) string {
 	if strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsGraphic(r) }) {
 		return strconv.Quote(name)
