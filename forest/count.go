@@ -40,6 +40,8 @@ func (c Count) String() string {
 const (
 	// A few dozen empty rules can square a count a few dozen times.
 	maxCountBits = 1 << 24
+	// Putting residues together takes time quadratic in their number.
+	maxResidueBits = 1 << 20
 	// Big integers beat residues while nodes have few split points each and
 	// their numbers take no more than this many bytes together.
 	fewSplits   = 4
@@ -74,10 +76,12 @@ func (f *Forest) Count(ctx context.Context) (Count, error) {
 		number = big.NewInt(int64(estimate.Float()))
 	case estimate.Bits() > maxCountBits:
 		err = fmt.Errorf("the number of trees is finite, but longer than the limit of %d bits", maxCountBits)
+	case estimate.Bits() > maxResidueBits:
+		number, err = f.countBig(ctx, int64(bigBytes))
 	default:
 		if g.splits <= fewSplits*int64(g.nodes) && bigBytes <= maxBigBytes {
 			if number, err = f.countBig(ctx, int64(bigBytes)); err == nil {
-				break
+				break // otherwise residues may still fit in memory
 			}
 		}
 		number, err = f.countByResidues(ctx, int(estimate.Bits())+1)

@@ -178,6 +178,10 @@ func TestHugeCounts(t *testing.T) {
 	if got := must(forestOf(t, squarings(t, 16), "").Count(t.Context()))(t).Int(); got.Cmp(new(big.Int).Lsh(big.NewInt(1), 1<<16)) != 0 {
 		t.Errorf("the count has %d bits", got.BitLen())
 	}
+	tight := New(forestOf(t, squarings(t, 23), "").Chart(), Options{MaxMemory: 1 << 20})
+	if refusal := (*chart.LimitError)(nil); !errors.As(calls(t.Context())["Count"](tight), &refusal) {
+		t.Error("a count of 1 MiB was not refused within 1 MiB")
+	}
 	for _, levels := range []int{30, 70, 1100} {
 		if _, err := forestOf(t, squarings(t, levels), "").Count(t.Context()); err == nil || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%d levels: %v", levels, err)

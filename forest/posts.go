@@ -56,7 +56,10 @@ func (p posts) below(limit int32) int32 {
 
 func (w word) all() iter.Seq[int32] {
 	return func(yield func(int32) bool) {
-		for set := w.bits; set != 0 && yield(w.index<<6+int32(bits.TrailingZeros64(set))); set &= set - 1 {
+		for set := w.bits; set != 0; set &= set - 1 {
+			if !yield(w.index<<6 + int32(bits.TrailingZeros64(set))) {
+				return
+			}
 		}
 	}
 }

@@ -1,11 +1,11 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -85,7 +85,7 @@ func (p logProb) MarshalJSON() ([]byte, error) {
 	if math.IsInf(float64(p), 0) {
 		return []byte("null"), nil
 	}
-	return strconv.AppendFloat(nil, float64(p), 'g', -1, 64), nil
+	return json.Marshal(float64(p))
 }
 
 // String gives the probability and its logarithm. The former is spelled from the
