@@ -105,6 +105,10 @@ func TestErrorPointsAtItsLine(t *testing.T) {
 	b.want(b.shown("#gutter mark")+b.shown("#result"), "2")
 	b.click("#problem button")
 	b.want(b.eval(`() => { const e = document.activeElement; return e.value.slice(e.selectionStart, e.selectionEnd) }`), "[0.5")
+
+	b.calculate("S -> A 'b'\nA -> 'a' | Typo", "ab")
+	b.wait("#warnings", "Line 2")
+	b.want(b.shown("#gutter mark")+b.shown("#problem"), "")
 }
 
 func TestHostileSymbolsStayText(t *testing.T) {

@@ -92,7 +92,7 @@ class TableBoard {
   }
 }
 
-const pendingPixel = new Uint32Array(Uint8Array.of(0xdd, 0xe2, 0xe9, 0xff).buffer)[0];
+const pendingPixel = new Uint32Array(Uint8Array.of(0xcc, 0xd3, 0xde, 0xff).buffer)[0]; // --pending
 
 class PictureBoard {
   #tokens;

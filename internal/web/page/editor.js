@@ -20,6 +20,7 @@ function goTo(line, column) {
   const lines = box.value.split("\n");
   const text = lines[line - 1] ?? "";
   const start = lines.slice(0, line - 1).reduce((sum, before) => sum + before.length + 1, 0);
+  if (document.fullscreenElement) document.exitFullscreen().then(() => goTo(line, column));
   box.focus();
   box.setSelectionRange(start + [...text].slice(0, column - 1).join("").length, start + text.length);
   reveal(line);

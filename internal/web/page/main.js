@@ -72,6 +72,7 @@ function showError(error) {
   setBusy(false);
   byId("result").hidden = true;
   byId("problem").replaceChildren(element("p", { class: "problem" }, located(error)));
+  byId("problem").scrollIntoView({ block: "nearest" });
   drawGutter(error.line);
   if (error.line) reveal(error.line);
 }
@@ -105,7 +106,7 @@ function showAnswer(question, answer) {
 function showCount({ trees: digits, weight }) {
   const exactDigits = 24;
   let text = "infinitely many trees";
-  if (digits.length > exactDigits) text = `${digits[0]}.${digits.slice(1, 4)}… × 10^${digits.length - 1} trees`;
+  if (digits.length > exactDigits) text = [`${digits[0]}.${digits.slice(1, 4)}… × 10`, element("sup", {}, digits.length - 1), " trees"];
   else if (digits !== "infinite") text = counted(BigInt(digits), "tree");
   byId("count").replaceChildren(element("span", { title: digits }, text), weight ? `, ${weight}` : "");
 }

@@ -22,10 +22,15 @@ function panel(name, render) {
   };
 }
 
+function centre({ target: { parentNode: frame } }) {
+  frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
+}
+
 function figure(tree, i) {
   // In an image an SVG can run no script, whatever its labels say.
   const drawing = tree.svg
-    ? element("img", { src: `data:image/svg+xml,${encodeURIComponent(tree.svg)}`, alt: tree.brackets })
+    ? element("div", { class: "drawing" },
+      element("img", { src: `data:image/svg+xml,${encodeURIComponent(tree.svg)}`, alt: tree.brackets, load: centre }))
     : note("This tree is too large to draw here; “valiant parse” takes any size.");
   return element("figure", { tabindex: -1 },
     element("figcaption", {}, element("h3", {}, `Tree ${i + 1} `, element("small", {}, tree.weight))),

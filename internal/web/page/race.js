@@ -80,7 +80,7 @@ function describe({ rows, splits, cols, final }) {
   const posts = ([from, to]) => (to - from === 1 ? from : `${from}…\u2060${to - 1}`);
   const at = size(splits) === 1 ? `the split at ${splits[0]}` : `the splits at ${posts(splits)}`;
   if (!final) {
-    return `A ${size(rows)} × ${size(splits)} block times a ${size(splits)} × ${size(cols)} block tries ${at} for every span from ${posts(rows)} to ${posts(cols)}.`;
+    return `One product, ${size(rows)} × ${size(splits)} by ${size(splits)} × ${size(cols)}, tries ${at} for every span from ${posts(rows)} to ${posts(cols)}.`;
   }
   if (size(rows) > 1 || size(cols) > 1) return `A leaf completes the spans from ${posts(rows)} to ${posts(cols)}, with the splits inside it.`;
   const cell = `Cell ${rows[0]}–${cols[0]}`;
