@@ -12,7 +12,7 @@ import (
 	"github.com/valiant/valiant/internal/corpus"
 )
 
-func readGrammar(t *testing.T, text []byte) *grammar.Grammar {
+func readGrammar(t testing.TB, text []byte) *grammar.Grammar {
 	t.Helper()
 	source, err := grammar.Read(bytes.NewReader(text), grammar.ReadOptions{})
 	if err != nil {
@@ -52,22 +52,45 @@ func TestCases(t *testing.T) {
 	}
 }
 
-func TestATIS(t *testing.T) {
-	g, sentences := readGrammar(t, corpus.Read(t, "corpus/atis/atis.cfg")), 0
+type sentence struct {
+	tokens   []grammar.Token
+	accepted bool
+}
+
+func readATIS(t testing.TB) (g *grammar.Grammar, sentences []sentence) {
+	g = readGrammar(t, corpus.Read(t, "corpus/atis/atis.cfg"))
 	for line := range strings.Lines(string(corpus.Read(t, "corpus/atis/atis_sentences.txt"))) {
-		trees, sentence, ok := strings.Cut(line, " : ")
-		if !ok || strings.HasPrefix(line, "#") {
-			continue
+		if trees, words, ok := strings.Cut(line, " : "); ok && !strings.HasPrefix(line, "#") {
+			sentences = append(sentences, sentence{g.Tokens(strings.Fields(words)), trees != "0"})
 		}
-		sentences++
-		want := fill(t, General{}, g, g.Tokens(strings.Fields(sentence)), chart.Options{})
-		if want.Accepted() != (trees != "0") {
-			t.Errorf("%q has %s trees, but accepted is %v", sentence, trees, want.Accepted())
-		}
-		agree(t, sentence, want, rivals...)
 	}
-	if sentences != 98 {
-		t.Errorf("read %d sentences, want 98", sentences)
+	if len(sentences) != 98 {
+		t.Fatalf("read %d sentences, want 98", len(sentences))
+	}
+	return g, sentences
+}
+
+func TestATIS(t *testing.T) {
+	g, sentences := readATIS(t)
+	for number, s := range sentences {
+		want := fill(t, General{}, g, s.tokens, chart.Options{})
+		if want.Accepted() != s.accepted {
+			t.Errorf("sentence %d: accepted is %v", number+1, want.Accepted())
+		}
+		agree(t, fmt.Sprint("sentence ", number+1), want, rivals...)
+	}
+}
+
+func BenchmarkATIS(b *testing.B) {
+	g, sentences := readATIS(b)
+	for _, engine := range engines {
+		b.Run("algo="+engine.Name(), func(b *testing.B) {
+			for b.Loop() {
+				for _, s := range sentences {
+					fill(b, engine, g, s.tokens, chart.Options{})
+				}
+			}
+		})
 	}
 }
 
