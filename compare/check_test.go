@@ -147,9 +147,13 @@ func TestFailuresAreFindings(t *testing.T) {
 			}
 			return classic.Rows{}.Fill(ctx, g, tokens, chart.Options{})
 		})
-		found := mustFind(t, CheckOptions{Grammars: 50, Engines: []chart.Engine{engine}, Timeout: time.Second, MaxLength: 20})
+		opts, hangs := CheckOptions{Grammars: 50, Engines: []chart.Engine{engine}, MaxLength: 20}, strings.Contains(want, "no answer")
+		if hangs {
+			opts.Timeout, opts.Threads = time.Second, 1
+		}
+		found := mustFind(t, opts)
 		shrunk := len(found.Tokens()) == 5 && len(found.Grammar().Rules()) == 1
-		if !strings.Contains(found.String(), want) || !shrunk && !strings.Contains(want, "no answer") {
+		if !strings.Contains(found.String(), want) || !shrunk && !hangs {
 			t.Errorf("want %q, shrunk; got %v", want, found)
 		}
 	}

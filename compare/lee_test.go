@@ -42,7 +42,7 @@ func TestLeeProductMatchesBoolmat(t *testing.T) {
 	}
 }
 
-func TestLeeSizesAreThoseOfThePaper(t *testing.T) {
+func TestLeeGrammarIsQuadraticAndItsStringACubeRoot(t *testing.T) {
 	const m = 64
 	full := leeOperand(rand.New(rand.NewPCG(1, 2)), m, m, 1)
 	var rules, length int

@@ -18,6 +18,9 @@ type Shape struct {
 	// CNF allows only the rules A → B C and A → a. Otherwise there are also
 	// empty, unit, long and mixed rules, and so cycles.
 	CNF bool
+	// Linear, without CNF, allows one nonterminal to a body, except in the first
+	// rule. A long item then has few split points, and needs each product.
+	Linear bool
 	// Nonterminals are named S, A, B and so on; Terminals a, b and so on. Those
 	// that no rule happens to mention are left out.
 	Nonterminals, Terminals int
@@ -50,6 +53,7 @@ func (s Shape) Grammar(r *rand.Rand) *grammar.Grammar {
 	d := drawer{Shape: s, r: r}
 	d.builder.SetStart(d.symbol(0))
 	d.add(0, d.body())
+	d.started = true
 	for range s.Rules - 1 {
 		body := d.body()
 		d.add(d.headFor(body), body)
@@ -77,6 +81,7 @@ type drawer struct {
 	Shape
 	r       *rand.Rand
 	builder grammar.Builder
+	started bool // past the first rule
 }
 
 // bodyLengths is the distribution of the lengths of unrestricted rules.
@@ -92,6 +97,13 @@ func (d *drawer) body() []int {
 		if d.r.IntN(3) == 0 {
 			body[i] = ^d.r.IntN(d.Terminals)
 		}
+	}
+	if d.Linear && d.started && len(body) > 1 {
+		kept := d.r.IntN(len(body))
+		for i := range body {
+			body[i] = ^d.r.IntN(d.Terminals)
+		}
+		body[kept] = d.r.IntN(d.Nonterminals)
 	}
 	return body
 }

@@ -106,6 +106,15 @@ func TestShapes(t *testing.T) {
 	}
 }
 
+func TestLinearShape(t *testing.T) {
+	g := Shape{Linear: true, Nonterminals: 5, Terminals: 3, Rules: 200, Classes: 2}.Grammar(rand.New(rand.NewPCG(1, 5)))
+	for _, rule := range g.Rules()[1:] {
+		if nonterminals := slices.DeleteFunc(slices.Clone(rule.Body), grammar.Symbol.IsTerminal); len(nonterminals) > 1 {
+			t.Errorf("rule %v is not linear", rule)
+		}
+	}
+}
+
 func TestSameSeedSameDraw(t *testing.T) {
 	draw := func() (all []any) {
 		r := rand.New(rand.NewPCG(1, 4))

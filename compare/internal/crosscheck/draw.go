@@ -55,7 +55,8 @@ func affordableLength(g *grammar.Grammar) int {
 }
 
 // drawGrammar draws a grammar, mostly a small one. A long input is too costly
-// to spend on a chart that hides faults, so it usually gets a revealing grammar.
+// to spend on a chart that hides faults. Half of them get a linear grammar, where
+// no second derivation makes up for a lost one, and most others a revealing one.
 func (l Limits) drawGrammar(ctx context.Context, r *rand.Rand, long int) (*grammar.Grammar, *randgram.Sampler) {
 	nonterminals := 6
 	switch chance := r.IntN(200); {
@@ -66,10 +67,19 @@ func (l Limits) drawGrammar(ctx context.Context, r *rand.Rand, long int) (*gramm
 	case chance < 12:
 		nonterminals = 20
 	}
+	linear := long > 0 && r.IntN(2) == 0
 	for {
-		g := randgram.DrawShape(r, nonterminals).Grammar(r)
-		if long == 0 || r.IntN(12) == 0 || l.revealing(ctx, r, g) {
-			return g, randgram.NewSampler(g, max(long, 64))
+		shape := randgram.DrawShape(r, nonterminals)
+		if linear {
+			shape.CNF, shape.Linear = false, true
+		}
+		g, anyWillDo := shape.Grammar(r), long == 0 || r.IntN(30) == 0
+		if !anyWillDo && !linear && !l.revealing(ctx, r, g) {
+			continue
+		}
+		sampler := randgram.NewSampler(g, max(long, 64))
+		if anyWillDo || sampler.Derives(nearestSentence(sampler, long)) {
+			return g, sampler
 		}
 	}
 }
@@ -103,8 +113,7 @@ func nearestSentence(sampler *randgram.Sampler, n int) int {
 	return n
 }
 
-func drawInput(r *rand.Rand, sampler *randgram.Sampler, n int) []grammar.Token {
-	kind := randgram.DrawKind(r)
+func drawInput(r *rand.Rand, sampler *randgram.Sampler, kind randgram.Kind, n int) []grammar.Token {
 	if kind != randgram.Uniform {
 		n = nearestSentence(sampler, n)
 	}

@@ -69,10 +69,14 @@ func (p *Plan) Run(ctx context.Context, number int) (Round, error) {
 	}
 	var inputs [][]grammar.Token
 	for range shortInputs {
-		inputs = append(inputs, drawInput(r, sampler, shortLength(r, p.maxLength)))
+		inputs = append(inputs, drawInput(r, sampler, randgram.DrawKind(r), shortLength(r, p.maxLength)))
 	}
 	if long > 0 {
-		inputs = append(inputs, drawInput(r, sampler, long))
+		kind := randgram.Sampled // the only kind that is sure to have long items
+		if r.IntN(2) == 0 {
+			kind = randgram.DrawKind(r)
+		}
+		inputs = append(inputs, drawInput(r, sampler, kind, long))
 	}
 	var round Round
 	for _, tokens := range inputs {

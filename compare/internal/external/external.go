@@ -110,7 +110,7 @@ func (e *Engine) run(ctx context.Context, grammarPath, input string, answer *ans
 	switch {
 	case ctx.Err() != nil:
 		return fmt.Errorf("stopped before it finished: %w", ctx.Err())
-	case waitErr != nil && !rejected && running.Err() == nil:
+	case waitErr != nil && !rejected && !errors.Is(waitErr, exec.ErrWaitDelay) && running.Err() == nil:
 		return fmt.Errorf("%w%s", waitErr, stderr.note())
 	case readErr != nil:
 		return fmt.Errorf("%w%s", readErr, stderr.note())
