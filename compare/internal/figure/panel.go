@@ -38,7 +38,7 @@ func (p Panel) draw(c draw.Canvas) {
 
 	// On a log axis gonum/plot misplaces its label's box, and shrinks the panel to fit.
 	out.Y.Label.Text = ""
-	label, rest := textStyle(fontSize), draw.Crop(c, fontSize+3, 0, 0, 0)
+	label, rest := textStyle(fontSize), draw.Crop(c, fontSize+5, 0, 0, 0)
 	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
 	inside := out.DataCanvas(rest)
 	c.FillText(label, snap(vg.Point{X: c.Min.X, Y: inside.Center().Y}), p.Y.Label)

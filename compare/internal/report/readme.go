@@ -97,6 +97,11 @@ func (r *report) losses() string {
 	if len(clean) > 0 {
 		lines = append(lines, "- On "+list(clean)+", it is behind at no length compared.")
 	}
+	for _, s := range r.sweep(store.SweepSize, store.SweepLee) {
+		if places := lostLengths(matches(s, store.Tuned)); len(places) > 0 {
+			lines = append(lines, fmt.Sprintf("- In the %s sweep, it is slower at %s = %s.", s.Sweep, escape(s.Axis), list(places)))
+		}
+	}
 	if pure := r.pureLosses(); pure != "" {
 		lines = append(lines, pure)
 	}

@@ -138,6 +138,7 @@ func TestEveryPlotIsShownAndWellFormed(t *testing.T) {
 	_, err := Write(dir, nil)
 	must(t, err)
 	files := contents(t, dir)
+	wantAll(t, files[readmeFile], "In the size sweep, it is slower at n = 25–50.")
 	for name := range new(report).allFigures() {
 		wantAll(t, files[readmeFile], "]("+name+".svg)")
 		svg := files[name+".svg"]
