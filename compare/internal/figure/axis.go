@@ -3,8 +3,6 @@ package figure
 import (
 	"math"
 	"strconv"
-
-	"gonum.org/v1/plot"
 )
 
 // An Axis is logarithmic.
@@ -22,19 +20,18 @@ type span struct{ low, high float64 }
 
 func (s *span) include(value float64) { s.low, s.high = min(s.low, value), max(s.high, value) }
 
-func (a Axis) apply(axis *plot.Axis, data span) {
+// share returns how far along a span a value lies, from 0 to 1.
+func (s span) share(value float64) float64 {
+	return min(max(math.Log(value/s.low)/math.Log(s.high/s.low), 0), 1)
+}
+
+// widen leaves a margin around the data, and room for a tick.
+func (a Axis) widen(data span) span {
 	room := max(math.Pow(data.high/data.low, 0.04), math.Sqrt(1.5*data.low/data.high))
 	if a.Binary && data.high < 2*data.low {
 		room = 2
 	}
-	axis.Min, axis.Max, axis.Scale, axis.Padding = data.low/room, data.high*room, plot.LogScale{}, 0
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, textStyle(fontSize).Font, 2
-	axis.Tick.Label.Font, axis.Tick.Length = textStyle(fontSize-1).Font, 3
-	var ticks plot.ConstantTicks
-	for _, value := range a.ticks(span{axis.Min, axis.Max}) {
-		ticks = append(ticks, plot.Tick{Value: value, Label: a.Tick(value)})
-	}
-	axis.Tick.Marker = ticks
+	return span{data.low / room, data.high * room}
 }
 
 // ticks returns the finest round values that do not crowd a span.

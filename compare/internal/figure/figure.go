@@ -1,4 +1,7 @@
 // Package figure draws panels of curves with gonum/plot, at the width of a page.
+//
+// It uses that library's canvases and text, but not its root package, which
+// parses twelve fonts when any program that imports it starts.
 package figure
 
 import (

@@ -4,26 +4,24 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
-}
+// The room around a panel's data.
+const (
+	titleRoom  = 13
+	bottomRoom = 23
+	leftRoom   = 42
+	tickLength = 3
+)
 
-func (p Panel) draw(c draw.Canvas) {
-	out := plot.New()
-	out.BackgroundColor = nil
-	out.Title.Text, out.Title.TextStyle.Font, out.Title.Padding = p.Title, textStyle(fontSize+1).Font, 3
-	xs, ys := span{math.Inf(1), 0}, span{math.Inf(1), 0}
+// spans returns the ranges of a panel's data.
+func (p Panel) spans() (xs, ys span) {
+	xs, ys = span{math.Inf(1), 0}, span{math.Inf(1), 0}
 	for _, curve := range p.Curves {
 		for _, point := range curve.Points {
 			xs.include(point.X)
-			ys.include(point.Y)
 			// One wild sample must not flatten the curves.
 			ys.include(max(point.Low, point.Y/2))
 			ys.include(min(point.High, point.Y*2))
@@ -32,49 +30,66 @@ func (p Panel) draw(c draw.Canvas) {
 	if p.Level > 0 {
 		ys.include(p.Level)
 	}
-	p.X.apply(&out.X, xs)
-	p.Y.apply(&out.Y, ys)
-	out.Add(contents{p})
-
-	// On a log axis gonum/plot misplaces its label's box, and shrinks the panel to fit.
-	out.Y.Label.Text = ""
-	label, rest := textStyle(fontSize), draw.Crop(c, fontSize+5, 0, 0, 0)
-	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
-	inside := out.DataCanvas(rest)
-	c.FillText(label, snap(vg.Point{X: c.Min.X, Y: inside.Center().Y}), p.Y.Label)
-	out.Draw(rest)
+	return xs, ys
 }
 
-// contents draws what is inside a panel's axes. Each curve is a few long paths,
-// not a shape for each point, which keeps an SVG small.
-type contents struct{ Panel }
+// A frame places data on a canvas.
+type frame struct {
+	draw.Canvas
+	xs, ys span
+}
 
-func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
-	toX, toY := axes.Transforms(&c)
-	at := func(x, y float64) vg.Point {
-		x, y = min(max(x, axes.X.Min), axes.X.Max), min(max(y, axes.Y.Min), axes.Y.Max)
-		return snap(vg.Point{X: toX(x), Y: toY(y)})
+func (f frame) at(x, y float64) vg.Point {
+	return snap(vg.Point{X: f.X(f.xs.share(x)), Y: f.Y(f.ys.share(y))})
+}
+
+// drawAxes draws the title, the grid and the axes with their labels.
+func (p Panel) drawAxes(f frame) {
+	var grid, axes vg.Path
+	left, bottom := f.xs.low, f.ys.low
+	for _, x := range p.X.ticks(f.xs) {
+		foot := f.at(x, bottom)
+		segment(&grid, foot, f.at(x, f.ys.high))
+		segment(&axes, foot, foot.Add(vg.Point{Y: -tickLength}))
+		f.FillText(textStyle(fontSize-1, draw.XCenter, draw.YTop), foot.Add(vg.Point{Y: -tickLength - 1}), p.X.Tick(x))
 	}
-	var grid, level vg.Path
-	for _, tick := range axes.X.Tick.Marker.Ticks(axes.X.Min, axes.X.Max) {
-		segment(&grid, at(tick.Value, axes.Y.Min), at(tick.Value, axes.Y.Max))
+	for _, y := range p.Y.ticks(f.ys) {
+		foot := f.at(left, y)
+		segment(&grid, foot, f.at(f.xs.high, y))
+		segment(&axes, foot, foot.Add(vg.Point{X: -tickLength}))
+		f.FillText(textStyle(fontSize-1, draw.XRight, draw.YCenter), foot.Add(vg.Point{X: -tickLength - 2, Y: 1}), p.Y.Tick(y))
 	}
-	for _, tick := range axes.Y.Tick.Marker.Ticks(axes.Y.Min, axes.Y.Max) {
-		segment(&grid, at(axes.X.Min, tick.Value), at(axes.X.Max, tick.Value))
-	}
-	stroke(c, grid, color.Gray{Y: 228}, 0.4)
+	segment(&axes, f.at(left, f.ys.high), f.at(left, bottom))
+	axes.Line(f.at(f.xs.high, bottom))
+	stroke(f.Canvas, grid, color.Gray{Y: 228}, 0.4)
+	stroke(f.Canvas, axes, color.Black, 0.5)
+
+	centre, upright := f.Center(), textStyle(fontSize, draw.XCenter, draw.YTop)
+	upright.Rotation = math.Pi / 2
+	f.FillText(textStyle(fontSize+1, draw.XCenter, draw.YTop), vg.Point{X: centre.X, Y: f.Max.Y + titleRoom}, p.Title)
+	f.FillText(textStyle(fontSize, draw.XCenter, draw.YBottom), vg.Point{X: centre.X, Y: f.Min.Y - bottomRoom + 2}, p.X.Label)
+	f.FillText(upright, vg.Point{X: f.Min.X - leftRoom, Y: centre.Y}, p.Y.Label)
+}
+
+// draw draws each curve as a few long paths, not a shape for each point, which
+// keeps an SVG small.
+func (p Panel) draw(c draw.Canvas) {
+	xs, ys := p.spans()
+	f := frame{draw.Crop(c, leftRoom, 0, bottomRoom, -titleRoom), p.X.widen(xs), p.Y.widen(ys)}
+	p.drawAxes(f)
 	if p.Level > 0 {
-		segment(&level, at(axes.X.Min, p.Level), at(axes.X.Max, p.Level))
-		stroke(c, level, color.Gray{Y: 90}, 0.7)
+		var level vg.Path
+		segment(&level, f.at(f.xs.low, p.Level), f.at(f.xs.high, p.Level))
+		stroke(c, level, color.Gray{Y: 120}, 0.6)
 	}
 	// The first curve is the main one, and goes on top.
 	for i := len(p.Curves) - 1; i >= 0; i-- {
-		p.Curves[i].draw(c, at)
+		p.Curves[i].draw(c, f.at)
 	}
 	var rings, bars vg.Path
 	for _, crossing := range p.Crossings {
-		ring(&rings, at(crossing.X, crossing.Y))
-		segment(&bars, at(crossing.Low, crossing.Y), at(crossing.High, crossing.Y))
+		ring(&rings, f.at(crossing.X, crossing.Y))
+		segment(&bars, f.at(crossing.Low, crossing.Y), f.at(crossing.High, crossing.Y))
 	}
 	stroke(c, bars, color.Black, 0.4)
 	stroke(c, rings, color.Black, 0.7)

@@ -4,10 +4,31 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"sync"
 
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+var fonts = sync.OnceValue(func() *font.Cache {
+	face, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic("figure: the embedded font is damaged: " + err.Error())
+	}
+	return font.NewCache(font.Collection{{Font: sans(0), Face: face}})
+})
+
+func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{Color: color.Black, Font: sans(size), XAlign: x, YAlign: y, Handler: text.Plain{Fonts: fonts()}}
+}
 
 // A Style tells curves apart, by marker as well as colour for print in grey.
 type Style struct {
@@ -78,7 +99,9 @@ const (
 	keyGap     = 9
 )
 
-func (k key) width() vg.Length { return keySample + textStyle(fontSize).Width(k.name) + keyGap }
+func legendText() text.Style { return textStyle(fontSize, draw.XLeft, draw.YCenter) }
+
+func (k key) width() vg.Length { return keySample + legendText().Width(k.name) + keyGap }
 
 func newLegend(width vg.Length, panels ...Panel) legend {
 	var keys []key
@@ -118,8 +141,6 @@ func (l legend) height() vg.Length {
 
 // draw hangs the legend below a point.
 func (l legend) draw(c draw.Canvas, top vg.Point) {
-	label := textStyle(fontSize)
-	label.YAlign = draw.YCenter
 	for number, keys := range l.lines {
 		at := vg.Point{X: top.X + keyGap/2.0, Y: top.Y - (vg.Length(number)+0.5)*legendLine}
 		for _, k := range keys {
@@ -127,7 +148,7 @@ func (l legend) draw(c draw.Canvas, top vg.Point) {
 		}
 		for _, k := range keys {
 			k.drawSample(c, snap(at))
-			c.FillText(label, snap(at.Add(vg.Point{X: keySample, Y: 0.7})), k.name)
+			c.FillText(legendText(), snap(at.Add(vg.Point{X: keySample, Y: 0.7})), k.name)
 			at.X += k.width()
 		}
 	}

@@ -32,6 +32,9 @@ func Parse(file string, text []byte) ([]*Part, error) {
 		p.start, p.end = p.end, p.end+len(line)
 		content := strings.TrimSpace(strings.TrimPrefix(string(line), "\ufeff"))
 		if !bytes.HasSuffix(line, []byte("\n")) && content != endMark {
+			if strings.Contains(content, "\r") {
+				return nil, fmt.Errorf("%s:%d: lines end in carriage returns alone; save it with line feeds", file, number)
+			}
 			if len(p.parts) == 0 && !strings.HasPrefix(content, headerMark) && !strings.HasPrefix(headerMark, content) {
 				return nil, fmt.Errorf("%s:%d: %w", file, number, errNoStudy)
 			}

@@ -155,6 +155,7 @@ func TestDamageIsLocated(t *testing.T) {
 		{sample, sample + "cpu: another\n", "f:13: cpu changes within a series"},
 		{`"subject":"toy"`, `"subject":"<b>"`, `f:3: bad series: "<b>" is not a name`},
 		{`"index":1`, `"index":0`, "series 0 is out of place"},
+		{whole, strings.ReplaceAll(whole, "\n", "\r"), "f:1: lines end in carriage returns"},
 		{"# valiant", "\xff\xfe", "f is in UTF-16"},
 	} {
 		if _, err := Parse("f", []byte(strings.Replace(whole, test.old, test.new, 1))); err == nil || !strings.Contains(err.Error(), test.want) {
