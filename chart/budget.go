@@ -49,18 +49,20 @@ type Budget struct {
 // Reserve books bytes that the caller is about to allocate. Past the limit it
 // books nothing and returns a [*LimitError].
 func (b *Budget) Reserve(bytes int64) error {
-	used, limit := b.used.Add(bytes), b.Limit
-	if limit == 0 {
-		if used <= alwaysAvailable {
+	for {
+		used, limit := b.used.Load(), b.Limit
+		if limit == 0 {
+			if limit = alwaysAvailable; bytes > limit-used {
+				limit = DefaultMemory()
+			}
+		}
+		if bytes > limit-used { // a sum could overflow
+			return &LimitError{Resource: Memory, Limit: limit}
+		}
+		if b.used.CompareAndSwap(used, used+bytes) {
 			return nil
 		}
-		limit = DefaultMemory()
 	}
-	if used > limit {
-		b.used.Add(-bytes)
-		return &LimitError{Resource: Memory, Limit: limit}
-	}
-	return nil
 }
 
 // Release returns bytes that the caller no longer holds.

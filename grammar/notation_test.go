@@ -201,6 +201,7 @@ var mistakes = []struct{ text, place, message string }{
 	{"S -> 'é' \\\n  'ü' @", "2:7", `unexpected "@"`},
 	{"S -> 'a'\r\nNP Det N\r\n", "2:4", "expected an arrow"},
 	{"S -> A\n\nA - 'a'\nB -> 'b'", "3:3", "expected an arrow"},
+	{"S \xa1\xfa a", "1:3", "was read as Windows-1252"},
 	{"| 'a'", "1:1", "no head"},
 	{"S -> 'a'\nA B -> 'b'", "2:3", "one symbol before its arrow"},
 	{"0.5 S -> a", "1:1", "weight goes after"},

@@ -125,6 +125,9 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 	}
 	source, syntaxErr := readText(text, opts, limits)
 	if syntaxErr != nil {
+		if encoding == textio.Fallback && syntaxErr.Line > 0 {
+			syntaxErr.Message += " (the file is not UTF-8, and was read as " + encoding + ")"
+		}
 		return nil, syntaxErr
 	}
 	source.Encoding = encoding

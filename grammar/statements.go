@@ -322,10 +322,10 @@ func (s *splitter) directive(from, to int) *SyntaxError {
 	word := s.text[at : at+wordLength(s.text[at:to])]
 	at += len(word)
 	at += spaceLength(s.text[at:to])
-	switch {
-	case word == "escapes":
+	switch word {
+	case "escapes":
 		s.escapes = true
-	case word == "start":
+	case "start":
 		name, length := s.bracketed(s.text[at:to])
 		s.start = &spelling{name, length > 0}
 		if length == 0 {
@@ -336,7 +336,7 @@ func (s *splitter) directive(from, to int) *SyntaxError {
 			return s.errorAt(at, "expected the start symbol after %%start")
 		}
 		at += length + spaceLength(s.text[at+length:to])
-	case word == "empty":
+	case "empty":
 		return s.otherLine(from, to, s.indent+1)
 	default:
 		return s.errorAt(from, "unknown directive %s: there are %%start and %%escapes, and comments begin with #", excerpt("%"+word))

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/explain"
@@ -95,11 +93,4 @@ func rejectionLines(in *input.Input, filled *chart.Chart) []string {
 		}
 	}
 	return lines
-}
-
-// warnUnknown prints [unknownLines] on standard error.
-func warnUnknown(cmd *cobra.Command, in *input.Input) {
-	for _, line := range unknownLines(in) {
-		warn(cmd, "%s", line)
-	}
 }

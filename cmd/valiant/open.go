@@ -26,8 +26,12 @@ func openInput(cmd *cobra.Command, path string) (*inputFile, error) {
 			return nil, err
 		}
 	}
+	return &inputFile{ctx: cmd.Context(), file: file, mayBlock: !isRegular(file), out: stdout(cmd)}, nil
+}
+
+func isRegular(file *os.File) bool {
 	info, err := file.Stat()
-	return &inputFile{ctx: cmd.Context(), file: file, mayBlock: err != nil || !info.Mode().IsRegular(), out: stdout(cmd)}, nil
+	return err == nil && info.Mode().IsRegular()
 }
 
 func (f *inputFile) close() {

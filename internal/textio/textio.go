@@ -19,6 +19,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// Fallback names the encoding of a text that has no mark and is not valid UTF-8.
+const Fallback = "Windows-1252"
+
 const (
 	byteOrderMark  = "\uFEFF"
 	sniffLength    = 4        // bytes that tell the encoding
@@ -56,7 +59,7 @@ func Decode(data []byte) (text, encodingName string, err error) {
 			return "", "", err
 		}
 	} else if !utf8.Valid(data) {
-		encodingName = "Windows-1252"
+		encodingName = Fallback
 	}
 	return string(clean(data)), encodingName, nil
 }
