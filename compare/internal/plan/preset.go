@@ -40,7 +40,7 @@ func presetNamed(name string) (preset, error) {
 	switch name {
 	case "quick":
 		return preset{
-			name: name, budget: 50 * time.Second, sampleTime: 3 * time.Millisecond, capped: true, effort: 1,
+			name: name, budget: 50 * time.Second, sampleTime: 5 * time.Millisecond, capped: true, effort: 1,
 			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096},
 			tuningLengths:  []int{128, 256, 512, 1024, 2048, 4096},
 			sides:          []int{64, 128, 256, 512, 1024, 2048, 4096},
