@@ -22,7 +22,7 @@ func (m *Multiplier) kernelFor(p *tileProduct) Kernel {
 		return m.opts.Kernel
 	}
 	blocks := bits.OnesCount64(p.left)
-	count := m.leftOf(p.A).countUpTo(p.left, blocks*sparseMaxBits)
+	count := p.packed.countUpTo(p.left, blocks*sparseMaxBits)
 	if blocks*sparseMinBits <= count && count < blocks*sparseMaxBits {
 		return Sparse
 	}

@@ -16,7 +16,7 @@ const (
 	PureGo
 	// AVX2 needs AVX2, BMI1, BMI2 and POPCNT.
 	AVX2
-	// AVX512 also needs AVX-512 F, BW, DQ and VL.
+	// AVX512 also needs AVX-512 F, BW, DQ and VL, and uses VBMI if present.
 	AVX512
 )
 
@@ -57,5 +57,13 @@ func ParseISA(name string) (ISA, error) {
 	return ISA(number), err
 }
 
+// useVBMI is a variable so that tests can reach the kernels without it.
+var useVBMI = simd.HasVBMI
+
 // level converts a resolved instruction set.
-func (s ISA) level() simd.Level { return simd.Level(s - PureGo) }
+func (s ISA) level() simd.Level {
+	if s == AVX512 && useVBMI {
+		return simd.VBMI
+	}
+	return simd.Level(s - PureGo)
+}

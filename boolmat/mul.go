@@ -10,23 +10,34 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Mul sets m to a·b. See [Matrix.MulAdd] for the errors.
+// Mul sets m to a·b, and reuses m's storage. It fails, and leaves m alone, if the
+// shapes do not fit, if m is an operand or if an option is invalid. If the
+// context ends or [Options.Reserve] refuses, m is left empty.
 func (m *Matrix) Mul(ctx context.Context, a, b *Matrix, opts Options) error {
 	if err := m.checkProduct(a, b, opts); err != nil {
 		return err
 	}
-	m.Clear()
-	return m.MulAdd(ctx, a, b, opts)
+	err := m.mul(ctx, a, b, opts, true)
+	if err != nil {
+		m.Clear()
+	}
+	return err
 }
 
-// MulAdd ORs a·b into m. It fails, and leaves m alone, if the shapes do not fit,
-// if m is an operand or if an option is invalid. If the context ends or
-// [Options.Reserve] refuses, m holds part of the product.
+// MulAdd ORs a·b into m. It fails as [Matrix.Mul] does, but when it is stopped m
+// keeps its entries and may have gained part of the product.
 func (m *Matrix) MulAdd(ctx context.Context, a, b *Matrix, opts Options) error {
 	if err := m.checkProduct(a, b, opts); err != nil {
 		return err
 	}
+	return m.mul(ctx, a, b, opts, false)
+}
+
+func (m *Matrix) mul(ctx context.Context, a, b *Matrix, opts Options, replace bool) error {
 	if !opts.tiled() {
+		if replace {
+			m.Clear()
+		}
 		return withMultiplier(opts, func(mul *Multiplier) error {
 			dst := func(row, col int) *Tile { return m.target(mul, row, col) }
 			return mul.MulAddGrids(ctx, dst, a.tile, b.tile, Window{Span{0, a.rows}, Span{0, a.cols}, Span{0, b.cols}})
@@ -41,6 +52,9 @@ func (m *Matrix) MulAdd(ctx context.Context, a, b *Matrix, opts Options) error {
 	work := func() error {
 		return withMultiplier(opts, func(mul *Multiplier) error {
 			for job := int(next.Add(1)); job <= len(panels); job = int(next.Add(1)) {
+				if replace {
+					m.recyclePanel(mul, panels[job-1])
+				}
 				if err := m.mulPanel(ctx, mul, a, b, panels[job-1]); err != nil {
 					return err
 				}
@@ -113,6 +127,14 @@ func (m *Matrix) panels(threads int) []panel {
 		}
 	}
 	return panels
+}
+
+func (m *Matrix) recyclePanel(mul *Multiplier, p panel) {
+	for row := p.rows.From; row < p.rows.To; row++ {
+		for col := p.cols.From; col < p.cols.To; col++ {
+			mul.recycle(m.tile(row, col))
+		}
+	}
 }
 
 func (m *Matrix) mulPanel(ctx context.Context, mul *Multiplier, a, b *Matrix, p panel) error {

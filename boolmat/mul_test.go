@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"testing"
+
+	"github.com/valiant/valiant/boolmat/internal/simd"
 )
 
 // A table is the plain form of a matrix that the tests trust.
@@ -96,6 +98,7 @@ func everyMethod() []Options {
 func TestProductsMatchTripleLoop(t *testing.T) {
 	defer func(blocks int) { sparseMinBlocks = blocks }(sparseMinBlocks)
 	sparseMinBlocks = 3
+	defer func() { useVBMI = simd.HasVBMI }()
 	sides := []int{0, 1, 2, 7, 63, 64, 65, 127, 130, 200, 511, 512, 513, 1030}
 	rounds := uint64(70)
 	if testing.Short() {
@@ -103,17 +106,26 @@ func TestProductsMatchTripleLoop(t *testing.T) {
 	}
 	for seed := range rounds {
 		rng := rand.New(rand.NewPCG(seed, 1))
+		useVBMI = simd.HasVBMI && seed%2 == 0
 		rows, inner, cols := sides[rng.IntN(len(sides))], sides[rng.IntN(len(sides))], sides[rng.IntN(len(sides))]
 		a, b, c := randomTable(rng, rows, inner), randomTable(rng, inner, cols), randomTable(rng, rows, cols)
 		left, right, before := a.matrix(inner), b.matrix(cols), c.matrix(cols)
-		c.addProduct(a, b, Window{Span{0, rows}, Span{0, inner}, Span{0, cols}})
-		want := c.matrix(cols)
+		bare := newTable(rows, cols, func(int, int) bool { return false })
+		bare.addProduct(a, b, Window{Span{0, rows}, Span{0, inner}, Span{0, cols}})
+		product, want := bare.matrix(cols), newTable(rows, cols, func(i, j int) bool { return c[i][j] || bare[i][j] }).matrix(cols)
 		for _, opts := range everyMethod() {
 			got := before.Clone()
 			if err := got.MulAdd(t.Context(), left, right, opts); err != nil || !got.Equal(want) {
 				t.Fatalf("seed %d, %d×%d×%d, %+v: wrong product (error %v)", seed, rows, inner, cols, opts, err)
 			}
 			checkInvariants(t, got)
+			if seed%4 != 0 {
+				continue
+			}
+			err := got.Mul(t.Context(), left, right, opts)
+			if checkInvariants(t, got); err != nil || !got.Equal(product) {
+				t.Fatalf("seed %d, %+v: wrong product in used storage (error %v)", seed, opts, err)
+			}
 		}
 		if !left.Equal(a.matrix(inner)) || !right.Equal(b.matrix(cols)) {
 			t.Fatalf("seed %d: an operand changed", seed)

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/valiant/valiant/boolmat/internal/simd"
+	"github.com/valiant/valiant/internal/sysmem"
 )
 
 // Options choose how to multiply. The zero value is the fastest.
@@ -39,17 +40,7 @@ type Multiplier struct {
 	*scratch
 }
 
-// scratch is the working storage that outlives a Multiplier.
-type scratch struct {
-	left    leftOperand  // of one block product
-	right   rightOperand // of the current term
-	lefts   []*leftOperand
-	used    int // how many of lefts belong to the current batch
-	sums    *stripSums
-	product *[4]Block
-}
-
-var scratchPool = sync.Pool{New: func() any { return &scratch{product: new([4]Block)} }}
+var scratchPool = sync.Pool{New: newScratch}
 
 // NewMultiplier returns a multiplier. It ignores opts.Threads.
 func NewMultiplier(opts Options) (*Multiplier, error) {
@@ -72,6 +63,9 @@ func (o Options) level() (simd.Level, error) {
 // Close lets a later multiplier reuse the working storage. Tiles stay valid.
 func (m *Multiplier) Close() {
 	if m.scratch != nil {
+		for i := range m.group {
+			m.group[i].Term = Term{}
+		}
 		scratchPool.Put(m.scratch)
 		m.scratch = nil
 	}
@@ -115,7 +109,7 @@ func (m *Multiplier) newBlock() *Block {
 		if !m.reserve(int64(size) * blockBytes) {
 			size = 1 // enough to end the step that sees the error
 		}
-		m.chunk = make([]Block, size)
+		m.chunk = sysmem.Make[Block](size)
 		m.allocated += size
 	}
 	block := &m.chunk[0]
@@ -145,6 +139,17 @@ func (m *Multiplier) fill(t *Tile, place int) {
 		m.recycled = append(m.recycled, block)
 	}
 	t.fill(place)
+}
+
+// recycle empties a tile and keeps its blocks for reuse.
+func (m *Multiplier) recycle(t *Tile) {
+	if t.Occupied() == 0 {
+		return
+	}
+	for places := t.occupied &^ t.full; places != 0; places &= places - 1 {
+		m.recycled = append(m.recycled, t.blocks[lowest(places)])
+	}
+	*t = Tile{}
 }
 
 // OrWord ORs word into row i of t, at columns 64w to 64w+63.

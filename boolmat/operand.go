@@ -2,92 +2,99 @@ package boolmat
 
 import "github.com/valiant/valiant/boolmat/internal/simd"
 
-// maxLefts is how many left operands of a batch stay packed.
-const maxLefts = 16
+const (
+	maxGroup = 8  // terms that share the tables of one right operand
+	maxLefts = 24 // left operands of a batch that stay packed
+)
+
+// scratch is the working storage that outlives a Multiplier. It is not counted
+// against [Options.Reserve], and stays under 2 MiB.
+type scratch struct {
+	group [maxGroup]tileProduct
+	lefts []*leftOperand
+	used  int // how many of lefts belong to the current batch
+
+	// One column of the current right operand.
+	tables    *[8]simd.Table
+	tabulated uint64
+
+	// Its rows, for the sparse kernel.
+	strips  *stripStorage
+	widened uint64
+
+	// For single blocks.
+	sliced               *[8]simd.Sliced
+	product, unread, cut *Block
+}
+
+func newScratch() any {
+	return &scratch{tables: new([8]simd.Table), sliced: new([8]simd.Sliced), product: new(Block), unread: new(Block), cut: new(Block)}
+}
 
 // A leftOperand holds the forms of a tile that the kernels have asked for in
-// this batch. Storage is allocated on first use.
+// this batch.
 type leftOperand struct {
 	tile    *Tile
 	sliced  uint64 // the places that slices holds
-	slices  [8]*[8]simd.Sliced
+	slices  *[8][8]simd.Sliced
 	listed  uint8 // the block rows that entries holds
 	entries [8][]uint32
 	count   int // set bits in the window, up to a limit; negative if unknown
 }
 
-// A rightOperand is the same for the right side. Only the latest one is kept.
-type rightOperand struct {
-	tile      *Tile
-	tabulated uint64 // bit 8j + k says that tables[j][k] holds block (k, j)
-	tables    [8]*[8]simd.Table
-	widened   uint8 // the block rows that strips holds
-	strips    *[8]simd.Strip
-}
-
-func (l *leftOperand) slicedRow(i int) *[8]simd.Sliced {
-	if l.slices[i] == nil {
-		l.slices[i] = new([8]simd.Sliced)
-	}
-	return l.slices[i]
-}
-
-func (r *rightOperand) tableColumn(j int) *[8]simd.Table {
-	if r.tables[j] == nil {
-		r.tables[j] = new([8]simd.Table)
-	}
-	return r.tables[j]
-}
-
+// leftOf returns the cached forms of a tile. There must be room for a new one.
 func (s *scratch) leftOf(t *Tile) *leftOperand {
-	for _, l := range s.lefts[:min(s.used, maxLefts)] {
+	for _, l := range s.lefts[:s.used] {
 		if l.tile == t {
 			return l
 		}
 	}
-	slot := min(s.used, maxLefts-1) // past the limit, the last slot takes turns
-	if slot == len(s.lefts) {
+	if s.used == len(s.lefts) {
 		s.lefts = append(s.lefts, new(leftOperand))
 	}
+	l := s.lefts[s.used]
 	s.used++
-	l := s.lefts[slot]
 	l.tile, l.sliced, l.listed, l.count = t, 0, 0, -1
 	return l
 }
 
-func (s *scratch) rightOf(t *Tile) *rightOperand {
-	if r := &s.right; r.tile != t {
-		r.tile, r.tabulated, r.widened = t, 0, 0
-	}
-	return &s.right
-}
-
-// endBatch forgets the operands, which may change before the next batch.
-func (s *scratch) endBatch() {
-	for _, l := range s.lefts[:min(s.used, maxLefts)] {
+func (s *scratch) forgetLefts() {
+	for _, l := range s.lefts[:s.used] {
 		l.tile = nil
 	}
-	s.used, s.right.tile = 0, nil
+	s.used = 0
 }
 
-// slice makes sure that the given blocks of row i are sliced.
-func (l *leftOperand) slice(level simd.Level, i int, ks uint64) *[8]simd.Sliced {
-	row := l.slicedRow(i)
-	for missing := ks &^ (l.sliced >> (8 * i)); missing != 0; missing &= missing - 1 {
-		k := lowest(missing)
-		level.Slice(&row[k], l.tile.blocks[8*i+k])
+// slice makes sure that the given blocks of row i of A are sliced. Operands
+// often come from main memory, so it also sends for the next row.
+func (m *Multiplier) slice(p *tileProduct, i int, ks uint64) *[8]simd.Sliced {
+	l := p.packed
+	if l.slices == nil {
+		l.slices = new([8][8]simd.Sliced)
 	}
-	l.sliced |= ks << (8 * i)
+	row := &l.slices[i]
+	if missing := ks &^ (l.sliced >> (8 * i)); missing != 0 {
+		m.level.Prefetch(&p.A.blocks, p.left&(missing<<(8*i+8)))
+		for ; missing != 0; missing &= missing - 1 {
+			k := lowest(missing)
+			m.level.Slice(&row[k], p.A.blocks[8*i+k])
+		}
+		l.sliced |= ks << (8 * i)
+	}
 	return row
 }
 
-// tabulate makes sure that the given blocks of column j have tables.
-func (r *rightOperand) tabulate(level simd.Level, j int, ks uint64) *[8]simd.Table {
-	column := r.tableColumn(j)
-	for missing := ks &^ (r.tabulated >> (8 * j)); missing != 0; missing &= missing - 1 {
-		k := lowest(missing)
-		level.Tabulate(&column[k], r.tile.blocks[8*k+j])
+// tabulate does the same for the current column j of B.
+func (m *Multiplier) tabulate(p *tileProduct, j int, ks uint64) *[8]simd.Table {
+	if missing := ks &^ m.tabulated; missing != 0 {
+		if m.tabulated == 0 && j < 7 {
+			m.level.Prefetch(&p.B.blocks, p.right&(tileColumn<<(j+1)))
+		}
+		for ; missing != 0; missing &= missing - 1 {
+			k := lowest(missing)
+			m.level.Tabulate(&m.tables[k], p.B.blocks[8*k+j])
+		}
+		m.tabulated |= ks
 	}
-	r.tabulated |= ks << (8 * j)
-	return column
+	return m.tables
 }

@@ -20,7 +20,7 @@ func (m *Multiplier) Or(dst *Tile, place int, src Patch, fresh *Block) bool {
 // merge is Or for a source that is not empty and a block that is not full.
 func (m *Multiplier) merge(dst *Tile, place int, src, fresh *Block) bool {
 	if fresh == nil {
-		fresh = &m.product[1]
+		fresh = m.unread
 	}
 	grew := m.level.Merge(m.blockAt(dst, place), fresh, src)
 	if grew {
@@ -44,16 +44,14 @@ func (m *Multiplier) OrProduct(dst *Tile, place int, a, b Patch, fresh *Block) b
 
 // mulBlocks returns a·b in scratch storage, by tables or by outer products.
 func (m *Multiplier) mulBlocks(a, b Patch, inner uint64, tables bool) *Block {
-	product := &m.product[0]
+	product := m.product
 	if !tables {
 		m.level.Outer(product, &emptyBlock, a.Bits, b.Bits, a.Rows, inner)
 		return product
 	}
-	left, right := m.left.slicedRow(0), m.right.tableColumn(0)
-	m.right.tabulated &^= 1
-	m.level.Slice(&left[0], a.Bits)
-	m.level.Tabulate(&right[0], b.Bits)
-	m.level.Lookup(product, &emptyBlock, left, right, 1)
+	m.level.Slice(&m.sliced[0], a.Bits)
+	m.level.Tabulate(&m.tables[0], b.Bits)
+	m.level.Lookup(product, &emptyBlock, m.sliced, m.tables, 1)
 	return product
 }
 
@@ -77,7 +75,7 @@ func (m *Multiplier) mulRagged(t Term, w Window) {
 func (m *Multiplier) mulCut(dst *Tile, i, j int, a, b Patch, inner uint64) {
 	var product *Block
 	if kernel := m.opts.Kernel; kernel == Blocked || kernel == FourRussians {
-		cut := &m.product[2]
+		cut := m.cut
 		for r, word := range a.Bits {
 			cut[r] = word & inner
 		}

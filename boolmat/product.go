@@ -9,139 +9,176 @@ import (
 type Term struct{ Dst, A, B *Tile }
 
 // MulAdd does a batch of products through one window, whose spans lie within a
-// tile. A tile may be both a destination and an operand if the parts that the
-// window selects of it do not overlap. Terms share the work of preparing their
-// operands, most of all when those with the same B are adjacent. Windows that
-// cut no block are much the fastest.
+// tile. A nil operand is empty. A tile may be both a destination and an operand
+// if the parts that the window selects of it do not overlap. Terms share the work
+// of preparing their operands, most of all when those with the same B are
+// adjacent. Windows that cut no block are much the fastest.
 func (m *Multiplier) MulAdd(ctx context.Context, terms []Term, w Window) error {
-	defer m.endBatch()
-	if w.Rows.To <= w.Rows.From || w.Inner.To <= w.Inner.From || w.Cols.To <= w.Cols.From {
-		return m.err
-	}
-	aligned := w.aligned()
-	for _, t := range terms {
-		switch {
-		case m.err != nil:
-			return m.err
-		case !m.Tiled():
+	switch {
+	case w.Rows.To <= w.Rows.From || w.Inner.To <= w.Inner.From || w.Cols.To <= w.Cols.From:
+	case !m.Tiled():
+		for _, t := range terms {
 			if err := m.MulAddGrids(ctx, only(t.Dst), only(t.A), only(t.B), w); err != nil {
 				return err
 			}
-		case aligned:
-			m.mulAligned(t, w)
-		default:
-			m.mulRagged(t, w)
+		}
+	case w.aligned():
+		m.mulAligned(terms, Places(w.Rows, w.Inner), Places(w.Inner, w.Cols), Places(w.Rows, w.Cols))
+	default:
+		for _, t := range terms {
+			if t.A != nil && t.B != nil && m.err == nil {
+				m.mulRagged(t, w)
+			}
 		}
 	}
 	return m.err
 }
 
-// A tileProduct is a term with the places that its window selects.
+// A tileProduct is a term with what is known of it before any bit is read.
 type tileProduct struct {
 	Term
-	left, right, targets uint64
+	left, right, targets uint64 // places
+	packed               *leftOperand
 
-	// What the operands could reach, by block row and by block column.
-	rows, cols [8]uint64
+	rows, cols [8]uint64 // all that the product can reach, by block row and column
+	outerUpTo  int       // see [Multiplier.outerLimit]
+	tabled     uint64    // the inner blocks at which every pair goes to tables
 }
 
-func (m *Multiplier) mulAligned(t Term, w Window) {
-	p := tileProduct{
-		Term:    t,
-		left:    t.A.occupied & Places(w.Rows, w.Inner),
-		right:   t.B.occupied & Places(w.Inner, w.Cols),
-		targets: Places(w.Rows, w.Cols) &^ t.Dst.full,
+// mulAligned multiplies whole blocks, for a group of terms with one B at a time.
+func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
+	for len(terms) > 0 && m.err == nil {
+		if m.used > maxLefts-maxGroup {
+			m.forgetLefts()
+		}
+		group, b := m.group[:0], terms[0].B
+		m.widened = 0
+		for taken := 0; taken < maxGroup && len(terms) > 0 && terms[0].B == b; taken++ {
+			p := &m.group[len(group)]
+			p.Term, terms = terms[0], terms[1:]
+			p.left, p.right, p.targets = p.A.Occupied()&left, b.Occupied()&right, targets&^p.Dst.full
+			if !p.narrow() {
+				continue
+			}
+			if p.packed = m.leftOf(p.A); m.kernelFor(p) == Sparse {
+				m.mulSparse(p)
+			} else {
+				p.plan(m.outerLimit(p))
+				group = group[:len(group)+1]
+			}
+		}
+		m.mulBlockwise(group)
 	}
-	if p.left == 0 || p.right == 0 || p.targets == 0 || !p.narrow() {
-		return
-	}
-	if m.kernelFor(&p) == Sparse {
-		m.mulSparse(&p)
-	} else {
-		m.mulBlockwise(&p)
-	}
+	m.forgetLefts()
 }
 
 // narrow drops the targets that cannot grow, and reports whether any are left.
 func (p *tileProduct) narrow() bool {
-	left, right := p.left|p.left>>4&0x0f0f0f0f0f0f0f0f, p.right|p.right>>32
-	left, right = left|left>>2&0x3333333333333333, right|right>>16
+	left, right := p.left|p.left>>4, p.right|p.right>>32
+	left, right = left|left>>2, right|right>>16
 	left, right = left|left>>1, right|right>>8
-	p.targets &= (left & tileColumn) * (right & 0xff)
-	solid := p.targets & p.Dst.solid
-	if solid == 0 {
-		return p.targets != 0
+	if p.targets &= (left & tileColumn) * (right & 0xff); p.targets == 0 {
+		return false
 	}
+	p.rows, p.cols = [8]uint64{}, [8]uint64{}
 	for places := p.left; places != 0; places &= places - 1 {
 		place := lowest(places)
-		p.rows[place/8] |= p.A.rows[place]
+		p.rows[place>>3] |= p.A.rows[place]
 	}
 	for places := p.right; places != 0; places &= places - 1 {
 		place := lowest(places)
-		p.cols[place%8] |= p.B.cols[place]
+		p.cols[place&7] |= p.B.cols[place]
 	}
-	for ; solid != 0; solid &= solid - 1 {
-		if place := lowest(solid); p.Dst.covers(place, p.rows[place/8], p.cols[place%8]) {
+	for solid := p.targets & p.Dst.solid; solid != 0; solid &= solid - 1 {
+		if place := lowest(solid); p.Dst.covers(place, p.rows[place>>3], p.cols[place&7]) {
 			p.targets &^= 1 << place
 		}
 	}
 	return p.targets != 0
 }
 
-// mulBlockwise finishes one destination block at a time, a column of them after
-// another, so that the column's tables stay in the first-level cache.
-func (m *Multiplier) mulBlockwise(p *tileProduct) {
-	outerUpTo := m.outerLimit(p)
-	for j := range 8 {
-		column := columnOf(p.right, j)
-		for rows := columnOf(p.targets, j); rows != 0; rows &= rows - 1 {
-			i := lowest(rows)
-			if ks := p.left >> (8 * i) & column; ks != 0 {
-				m.mulBlock(p, i, j, ks, outerUpTo)
+// plan settles the method for whole rows and columns of blocks where it can, so
+// that a dense product need not choose pair by pair.
+func (p *tileProduct) plan(outerUpTo int) {
+	p.outerUpTo, p.tabled = outerUpTo, 0
+	for k := 0; k < 8 && bits.OnesCount64(p.targets) > 4; k++ {
+		left, right, common := p.left&(tileColumn<<k), p.right&(0xff<<(8*k)), ones
+		if left&p.A.solid != 0 && right&p.B.solid != 0 {
+			continue
+		}
+		for ; left != 0; left &= left - 1 {
+			common &= p.A.cols[lowest(left)]
+		}
+		for ; right != 0 && common != 0; right &= right - 1 {
+			common &= p.B.rows[lowest(right)]
+		}
+		if bits.OnesCount64(common) > outerUpTo {
+			p.tabled |= 1 << k
+		}
+	}
+}
+
+// mulBlockwise finishes one column of destination blocks after another, so that
+// the column's tables are built once and stay in the first-level cache.
+func (m *Multiplier) mulBlockwise(group []tileProduct) {
+	var columns uint64
+	for i := range group {
+		columns |= group[i].targets
+	}
+	columns |= columns >> 32
+	columns |= columns >> 16
+	for columns = (columns | columns>>8) & 0xff; columns != 0; columns &= columns - 1 {
+		j := lowest(columns)
+		m.tabulated = 0
+		for term := range group {
+			p := &group[term]
+			column := columnOf(p.right, j)
+			for rows := columnOf(p.targets&^p.Dst.full, j); rows != 0; rows &= rows - 1 {
+				i := lowest(rows)
+				if ks := p.left >> (8 * i) & column; ks != 0 {
+					m.mulBlock(p, i, j, ks)
+				}
 			}
 		}
 	}
 }
 
-// mulBlock adds A(i, k)·B(k, j) to block (i, j) for each k of ks. Pairs that
-// meet in at most outerUpTo indices use outer products, the others tables.
-func (m *Multiplier) mulBlock(p *tileProduct, i, j int, ks uint64, outerUpTo int) {
+// mulBlock adds A(i, k)·B(k, j) to block (i, j) for each k of ks.
+func (m *Multiplier) mulBlock(p *tileProduct, i, j int, ks uint64) {
 	dst, a, b, place := p.Dst, p.A, p.B, (8*i+j)&63
-	var lookups uint64
-	changed := false
-	for ; ks != 0; ks &= ks - 1 {
+	lookups, changed := ks&p.tabled, false
+	for ks &^= lookups; ks != 0; ks &= ks - 1 {
 		k := lowest(ks)
 		ik, kj := (8*i+k)&63, (8*k+j)&63
 		inner := a.cols[ik] & b.rows[kj]
-		if inner == 0 {
+		if inner == 0 || dst.covers(place, a.rows[ik], b.cols[kj]) {
 			continue
 		}
-		if a.solid>>ik&(b.solid>>kj)&1 != 0 && m.opts.Kernel == Auto {
-			// Two rectangles give a rectangle, and any one index draws it.
-			if a.rows[ik]&b.cols[kj] == ones {
-				m.fill(dst, place)
-				return
-			}
-			if dst.covers(place, a.rows[ik], b.cols[kj]) {
-				continue
-			}
-			block := m.blockAt(dst, place)
-			m.level.Outer(block, block, a.blocks[ik], b.blocks[kj], a.rows[ik], inner&-inner)
-			dst.survey(m.level, place)
-			changed = true
-		} else if bits.OnesCount64(inner) <= outerUpTo {
+		// Two rectangles give a rectangle, and any one index draws it.
+		rectangle := a.solid>>ik&(b.solid>>kj)&1 != 0 && m.opts.Kernel == Auto
+		switch {
+		case rectangle && a.rows[ik]&b.cols[kj] == ones:
+			m.fill(dst, place)
+			return
+		case rectangle && dst.blocks[place] == nil:
+			m.level.Outer(m.blockAt(dst, place), &emptyBlock, a.blocks[ik], b.blocks[kj], a.rows[ik], inner&-inner)
+			dst.setOutline(place, a.rows[ik], b.cols[kj], true)
+		case rectangle:
+			inner &= -inner
+			fallthrough
+		case bits.OnesCount64(inner) <= p.outerUpTo:
 			block := m.blockAt(dst, place)
 			m.level.Outer(block, block, a.blocks[ik], b.blocks[kj], a.rows[ik], inner)
 			changed = true
-		} else {
+		default:
 			lookups |= 1 << k
 		}
 	}
 	if lookups != 0 {
 		block := m.blockAt(dst, place)
-		m.level.Lookup(block, block, m.leftOf(a).slice(m.level, i, lookups), m.rightOf(b).tabulate(m.level, j, lookups), lookups)
+		m.level.Lookup(block, block, m.slice(p, i, lookups), m.tabulate(p, j, lookups), lookups)
 	}
-	if changed || lookups != 0 {
+	if (changed || lookups != 0) && !dst.keepsOutline(place, p.rows[i&7], p.cols[j&7]) {
 		m.settle(dst, place)
 	}
 }

@@ -2,33 +2,35 @@ package boolmat
 
 import "github.com/valiant/valiant/boolmat/internal/simd"
 
-// stripSums is where the sparse kernel sums one row of destination blocks.
-type stripSums struct {
-	strip  simd.Strip
-	blocks [8]Block
+// stripStorage is what the sparse kernel needs besides lists of entries.
+type stripStorage struct {
+	right  [8]simd.Strip
+	sums   simd.Strip // of one row of destination blocks
+	blocks [8]Block   // the same, cut up
 }
 
 // mulSparse ORs a 512-bit row of B into a row of sums for each set bit of A.
 func (m *Multiplier) mulSparse(p *tileProduct) {
-	if m.sums == nil {
-		m.sums, m.right.strips = new(stripSums), new([8]simd.Strip)
+	if m.strips == nil {
+		m.strips = new(stripStorage)
 	}
-	left, right := m.leftOf(p.A), m.rightOf(p.B)
+	s := m.strips
 	for i := range 8 {
 		targets, ks := p.targets>>(8*i)&0xff, p.left>>(8*i)&0xff
 		if targets == 0 {
 			continue
 		}
-		clear(m.sums.strip[:])
-		m.level.Gather(&m.sums.strip, right.widen(m.level, ks, p.right), left.list(i, ks))
-		m.level.Narrow(&m.sums.blocks, &m.sums.strip)
+		m.widen(p.B, ks, p.right)
+		clear(s.sums[:])
+		m.level.Gather(&s.sums, &s.right, p.packed.list(i, ks))
+		m.level.Narrow(&s.blocks, &s.sums)
 		for ; targets != 0; targets &= targets - 1 {
 			j := lowest(targets)
-			place, sum := 8*i+j, &m.sums.blocks[j]
+			place, sum := 8*i+j, &s.blocks[j]
 			if p.Dst.blocks[place] == nil && *sum == emptyBlock {
 				continue
 			}
-			if m.level.Merge(m.blockAt(p.Dst, place), &m.product[1], sum) {
+			if m.level.Merge(m.blockAt(p.Dst, place), m.unread, sum) && !p.Dst.keepsOutline(place, p.rows[i], p.cols[j]) {
 				m.settle(p.Dst, place)
 			}
 		}
@@ -58,18 +60,17 @@ func (l *leftOperand) list(i int, ks uint64) []uint32 {
 
 // widen makes sure that the given block rows are in strips. Blocks outside
 // places count as empty.
-func (r *rightOperand) widen(level simd.Level, ks, places uint64) *[8]simd.Strip {
-	for missing := ks &^ uint64(r.widened); missing != 0; missing &= missing - 1 {
+func (m *Multiplier) widen(t *Tile, ks, places uint64) {
+	for missing := ks &^ m.widened; missing != 0; missing &= missing - 1 {
 		k := lowest(missing)
 		var blocks [8]*Block
 		for j := range blocks {
 			blocks[j] = &emptyBlock
 			if places>>(8*k+j)&1 != 0 {
-				blocks[j] = r.tile.blocks[8*k+j]
+				blocks[j] = t.blocks[8*k+j]
 			}
 		}
-		level.Widen(&r.strips[k], &blocks)
+		m.level.Widen(&m.strips.right[k], &blocks)
 	}
-	r.widened |= uint8(ks)
-	return r.strips
+	m.widened |= ks
 }

@@ -77,29 +77,37 @@ func (t *Tile) covers(place int, rows, cols uint64) bool {
 	return t.solid>>place&1 != 0 && rows&^t.rows[place]|cols&^t.cols[place] == 0
 }
 
+// keepsOutline is a quick test that a block which has grown within rows × cols
+// has the outline it had, and does not fill it.
+func (t *Tile) keepsOutline(place int, rows, cols uint64) bool {
+	place &= 63
+	return rows&^t.rows[place]|cols&^t.cols[place] == 0 && t.blocks[place][lowest(t.rows[place])] != t.cols[place]
+}
+
 // survey brings the outline of a changed block up to date.
 func (t *Tile) survey(level simd.Level, place int) {
-	place &= 63
 	rows, cols, gaps := level.Outline(t.blocks[place])
+	t.setOutline(place, rows, cols, gaps&cols == 0)
+}
+
+func (t *Tile) setOutline(place int, rows, cols uint64, solid bool) {
+	place &= 63
 	t.rows[place], t.cols[place] = rows, cols
 	t.occupied |= 1 << place
 	t.solid &^= 1 << place
-	switch {
-	case rows == 0:
+	if rows == 0 {
 		t.occupied &^= 1 << place
 		t.blocks[place] = nil
-	case gaps&cols == 0:
+	} else if solid {
 		t.solid |= 1 << place
 	}
 }
 
 // fill makes a block the shared full one.
 func (t *Tile) fill(place int) {
-	place &= 63
-	t.blocks[place], t.rows[place], t.cols[place] = &fullBlock, ones, ones
-	t.occupied |= 1 << place
-	t.solid |= 1 << place
-	t.full |= 1 << place
+	t.blocks[place] = &fullBlock
+	t.full |= 1 << (place & 63)
+	t.setOutline(place, ones, ones, true)
 }
 
 // own returns the block at a place, ready for any change.

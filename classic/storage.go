@@ -7,6 +7,7 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic/internal/vector"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/sysmem"
 )
 
 // Everything here goes through the job's budget. What it refuses is nil or
@@ -18,7 +19,7 @@ func allocate[T any](j *job, count int) []T {
 	if !j.reserve(count, int(unsafe.Sizeof(element))) {
 		return nil
 	}
-	return make([]T, count)
+	return sysmem.Make[T](count)
 }
 
 // extend lengthens a list to at least length. The part past its length must be
@@ -49,7 +50,7 @@ type slab struct {
 }
 
 // The words in a slab's allocations double from the least to the most.
-const leastChunk, mostChunk = 1 << 6, 1 << 15
+const leastChunk, mostChunk = 1 << 6, 1 << 17
 
 // take returns zeroed words. Pieces come at falling addresses: [Rows] makes its
 // rows last to first, and reads them first to last.

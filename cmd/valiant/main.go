@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
+	_ "github.com/valiant/valiant/internal/hugeheap" // a short run is mostly page faults
 	"github.com/valiant/valiant/internal/sysmem"
 )
 

@@ -128,3 +128,16 @@ func (s isa) merge() {
 	Store(grew, Return("grew"))
 	finish()
 }
+
+// prefetch starts loading the blocks at the given places.
+func prefetch() {
+	isa{}.function("prefetch", "func(blocks *[64]*[64]uint64, places uint64)")
+	blocks := param("blocks")
+	eachBit("block", param("places"), func(place reg.Register) {
+		MOVQ(Mem{Base: blocks, Index: place, Scale: 8}, place)
+		for line := 0; line < blockBytes; line += lineBytes {
+			PREFETCHT1(Mem{Base: place, Disp: line})
+		}
+	})
+	RET()
+}

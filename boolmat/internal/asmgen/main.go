@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	blockBytes = 512
-	tableBytes = 2048
-	lineBytes  = 64
+	blockBytes  = 512
+	slicedBytes = groups * 64
+	tableBytes  = (groups + 1) / 2 * 8 * 64
+	lineBytes   = 64
 )
 
 func main() {
@@ -29,7 +30,7 @@ func main() {
 	for _, s := range []isa{{"AVX2", 32}, {"AVX512", 64}} {
 		s.slice()
 		s.tabulate(selectors)
-		s.lookup(nibbles)
+		s.lookup(s.lookupNibbles(nibbles))
 		s.outer()
 		s.outline()
 		s.merge()
@@ -37,6 +38,11 @@ func main() {
 		s.narrow()
 		s.gather()
 	}
+	vbmi := isa{"VBMI", 64}
+	vbmi.sliceGroups()
+	vbmi.tabulateGroups()
+	vbmi.lookup(vbmi.lookupGroups)
+	prefetch()
 	Generate()
 }
 

@@ -26,7 +26,7 @@ func interleave(v [8]reg.VecPhysical, spare reg.VecPhysical, rounds int) [8]reg.
 }
 
 func (s isa) slice() {
-	s.function("slice", "func(dst, src *[64]uint64)")
+	s.function("slice", "func(dst *[104]uint64, src *[64]uint64)")
 	dst, src := param("dst"), param("src")
 	for pass := range s.passes() {
 		rows := s.eight(0)
@@ -43,27 +43,19 @@ func (s isa) slice() {
 // tableSelectors holds, for each of four rows and eight byte columns, a shuffle
 // that puts the row's byte into the entries whose index has the row's bit.
 func tableSelectors() Mem {
-	data := GLOBL("tableSelectors", RODATA|NOPTR)
-	for offset := 0; offset < 4*8*16; offset += 8 {
-		var word uint64
-		for b := range 8 {
-			row, column, entry := offset/128, offset/16%8, offset%16+b
-			selector := uint64(0x80)
-			if entry>>row&1 != 0 {
-				selector = uint64(column)
-			}
-			word |= selector << (8 * b)
+	return bytesData("tableSelectors", 4*8*16, func(i int) int {
+		if row, entry := i/128, i%16; entry>>row&1 == 0 {
+			return 0x80
 		}
-		DATA(offset, U64(word))
-	}
-	return data
+		return i / 16 % 8
+	})
 }
 
 func lowNibbles() Mem { return ConstData("lowNibbles", U64(0x0f0f0f0f0f0f0f0f)) }
 
 // tabulate writes 16 groups × 8 byte columns × 16 entries.
 func (s isa) tabulate(selectors Mem) {
-	s.function("tabulate", "func(dst *[256]uint64, src *[64]uint64)")
+	s.function("tabulate", "func(dst *[448]uint64, src *[64]uint64)")
 	dst, src := param("dst"), param("src")
 	parts := 128 / s.bytes
 	selector := func(row, part int) Op { return selectors.Offset(row*128 + part*s.bytes) }
@@ -73,8 +65,8 @@ func (s isa) tabulate(selectors Mem) {
 		}
 		selector = func(row, part int) Op { return s.v(8 + 2*row + part) }
 	}
-	groups := GP64()
-	MOVQ(U32(16), groups)
+	left := GP64()
+	MOVQ(U32(16), left)
 	Label("group")
 	for row := range 4 {
 		VPBROADCASTQ(Mem{Base: src, Disp: 8 * row}, s.v(row))
@@ -89,18 +81,16 @@ func (s isa) tabulate(selectors Mem) {
 	}
 	ADDQ(U32(32), src)
 	ADDQ(U32(128), dst)
-	DECQ(groups)
+	DECQ(left)
 	JNZ(LabelRef("group"))
 	finish()
 }
 
-// lookup is the inner loop of the Four Russians. One shuffle looks up a nibble
-// of each row of the left operand in a table of 16 bytes.
-func (s isa) lookup(nibbles Mem) {
-	s.function("lookup", "func(dst, base *[64]uint64, left *[8][64]uint64, right *[8][256]uint64, pairs uint64)")
+// lookup is the inner loop of the Four Russians. add adds one pair of blocks to
+// the sums of a pass, which are in byte columns.
+func (s isa) lookup(add func(a, table reg.Register, sums [8]reg.VecPhysical)) {
+	s.function("lookup", "func(dst, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)")
 	dst, base, left, right := param("dst"), param("base"), param("left"), param("right")
-	low, high, first, second, mask := s.v(8), s.v(9), s.v(10), s.v(11), s.v(12)
-	VPBROADCASTQ(nibbles, mask)
 	for line := 0; line < blockBytes; line += lineBytes {
 		PREFETCHT0(Mem{Base: base, Disp: line})
 	}
@@ -111,27 +101,38 @@ func (s isa) lookup(nibbles Mem) {
 		}
 		eachBit(fmt.Sprint("pair", pass), param("pairs"), func(k reg.Register) {
 			a, table := GP64(), GP64()
-			SHLQ(Imm(9), k)
-			LEAQ(Mem{Base: left, Index: k, Scale: 1}, a)
-			LEAQ(Mem{Base: right, Index: k, Scale: tableBytes / blockBytes}, table)
-			for inner := range 8 {
-				s.move(s.at(a, pass, inner), low)
-				VPSRLW(Imm(4), low, high)
-				s.and(mask, low, low)
-				s.and(mask, high, high)
-				for column, sum := range sums {
-					s.broadcastLane(Mem{Base: table, Disp: inner*256 + column*16}, first)
-					s.broadcastLane(Mem{Base: table, Disp: inner*256 + 128 + column*16}, second)
-					VPSHUFB(low, first, first)
-					VPSHUFB(high, second, second)
-					s.orBoth(first, second, sum)
-				}
-			}
+			IMUL3Q(U32(slicedBytes), k, a)
+			IMUL3Q(U32(tableBytes), k, table)
+			LEAQ(Mem{Base: left, Index: a, Scale: 1, Disp: pass * 8 * s.bytes}, a)
+			ADDQ(right, table)
+			add(a, table, sums)
 		})
-		for i, v := range interleave(sums, low, 3) {
+		for i, v := range interleave(sums, s.v(8), 3) {
 			s.or(s.at(base, pass, i), v, v)
 			s.move(v, s.at(dst, pass, i))
 		}
 	}
 	finish()
+}
+
+// lookupNibbles looks up a nibble of each row in a table of 16 bytes with each
+// shuffle.
+func (s isa) lookupNibbles(nibbles Mem) func(a, table reg.Register, sums [8]reg.VecPhysical) {
+	return func(a, table reg.Register, sums [8]reg.VecPhysical) {
+		low, high, first, second, mask := s.v(8), s.v(9), s.v(10), s.v(11), s.v(12)
+		VPBROADCASTQ(nibbles, mask)
+		for inner := range 8 {
+			s.move(s.at(a, 0, inner), low)
+			VPSRLW(Imm(4), low, high)
+			s.and(mask, low, low)
+			s.and(mask, high, high)
+			for column, sum := range sums {
+				s.broadcastLane(Mem{Base: table, Disp: inner*256 + column*16}, first)
+				s.broadcastLane(Mem{Base: table, Disp: inner*256 + 128 + column*16}, second)
+				VPSHUFB(low, first, first)
+				VPSHUFB(high, second, second)
+				s.orBoth(first, second, sum)
+			}
+		}
+	}
 }

@@ -8,11 +8,14 @@ import "golang.org/x/sys/cpu"
 var (
 	HasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 	HasAVX512 = HasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
+	HasVBMI   = HasAVX512 && cpu.X86.HasAVX512VBMI
 )
 
 // Slice lays src out as a left operand.
 func (l Level) Slice(dst *Sliced, src *Block) {
 	switch l {
+	case VBMI:
+		sliceVBMI(dst, src)
 	case AVX512:
 		sliceAVX512(dst, src)
 	case AVX2:
@@ -25,6 +28,8 @@ func (l Level) Slice(dst *Sliced, src *Block) {
 // Tabulate lays src out as a right operand.
 func (l Level) Tabulate(dst *Table, src *Block) {
 	switch l {
+	case VBMI:
+		tabulateVBMI(dst, src)
 	case AVX512:
 		tabulateAVX512(dst, src)
 	case AVX2:
@@ -38,6 +43,8 @@ func (l Level) Tabulate(dst *Table, src *Block) {
 // which must be below 256. dst may be base.
 func (l Level) Lookup(dst, base *Block, left *[8]Sliced, right *[8]Table, pairs uint64) {
 	switch l {
+	case VBMI:
+		lookupVBMI(dst, base, left, right, pairs)
 	case AVX512:
 		lookupAVX512(dst, base, left, right, pairs)
 	case AVX2:
@@ -51,7 +58,7 @@ func (l Level) Lookup(dst, base *Block, left *[8]Sliced, right *[8]Table, pairs 
 // rows must hold every non-empty row of a. dst may be base.
 func (l Level) Outer(dst, base, a, b *Block, rows, inner uint64) {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		outerAVX512(dst, base, a, b, inner)
 	case AVX2:
 		outerAVX2(dst, base, a, b, inner)
@@ -64,7 +71,7 @@ func (l Level) Outer(dst, base, a, b *Block, rows, inner uint64) {
 // some non-empty row lacks.
 func (l Level) Outline(b *Block) (rows, cols, gaps uint64) {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		return outlineAVX512(b)
 	case AVX2:
 		return outlineAVX2(b)
@@ -77,7 +84,7 @@ func (l Level) Outline(b *Block) (rows, cols, gaps uint64) {
 // reports whether there were any.
 func (l Level) Merge(dst, fresh, src *Block) bool {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		return mergeAVX512(dst, fresh, src)
 	case AVX2:
 		return mergeAVX2(dst, fresh, src)
@@ -89,7 +96,7 @@ func (l Level) Merge(dst, fresh, src *Block) bool {
 // Widen sets eight blocks side by side.
 func (l Level) Widen(dst *Strip, src *[8]*Block) {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		widenAVX512(dst, src)
 	case AVX2:
 		widenAVX2(dst, src)
@@ -101,7 +108,7 @@ func (l Level) Widen(dst *Strip, src *[8]*Block) {
 // Narrow cuts a strip into its blocks.
 func (l Level) Narrow(dst *[8]Block, src *Strip) {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		narrowAVX512(dst, src)
 	case AVX2:
 		narrowAVX2(dst, src)
@@ -113,11 +120,18 @@ func (l Level) Narrow(dst *[8]Block, src *Strip) {
 // Gather ORs a row of src into a row of dst for each [Entry].
 func (l Level) Gather(dst *Strip, src *[8]Strip, entries []uint32) {
 	switch l {
-	case AVX512:
+	case AVX512, VBMI:
 		gatherAVX512(dst, src, entries)
 	case AVX2:
 		gatherAVX2(dst, src, entries)
 	default:
 		gatherGo(dst, src, entries)
+	}
+}
+
+// Prefetch hints that the blocks at the given places will be read soon.
+func (l Level) Prefetch(blocks *[64]*Block, places uint64) {
+	if l != Go {
+		prefetch(blocks, places)
 	}
 }

@@ -6,6 +6,7 @@ package simd
 const (
 	HasAVX2   = false
 	HasAVX512 = false
+	HasVBMI   = false
 )
 
 // Slice is sliceGo.
@@ -36,3 +37,6 @@ func (Level) Narrow(dst *[8]Block, src *Strip) { narrowGo(dst, src) }
 
 // Gather is gatherGo.
 func (Level) Gather(dst *Strip, src *[8]Strip, entries []uint32) { gatherGo(dst, src, entries) }
+
+// Prefetch does nothing.
+func (Level) Prefetch(*[64]*Block, uint64) {}

@@ -5,13 +5,13 @@
 package simd
 
 //go:noescape
-func sliceAVX2(dst *[64]uint64, src *[64]uint64)
+func sliceAVX2(dst *[104]uint64, src *[64]uint64)
 
 //go:noescape
-func tabulateAVX2(dst *[256]uint64, src *[64]uint64)
+func tabulateAVX2(dst *[448]uint64, src *[64]uint64)
 
 //go:noescape
-func lookupAVX2(dst *[64]uint64, base *[64]uint64, left *[8][64]uint64, right *[8][256]uint64, pairs uint64)
+func lookupAVX2(dst *[64]uint64, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)
 
 //go:noescape
 func outerAVX2(dst *[64]uint64, base *[64]uint64, a *[64]uint64, b *[64]uint64, inner uint64)
@@ -32,13 +32,13 @@ func narrowAVX2(dst *[8][64]uint64, src *[64][8]uint64)
 func gatherAVX2(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)
 
 //go:noescape
-func sliceAVX512(dst *[64]uint64, src *[64]uint64)
+func sliceAVX512(dst *[104]uint64, src *[64]uint64)
 
 //go:noescape
-func tabulateAVX512(dst *[256]uint64, src *[64]uint64)
+func tabulateAVX512(dst *[448]uint64, src *[64]uint64)
 
 //go:noescape
-func lookupAVX512(dst *[64]uint64, base *[64]uint64, left *[8][64]uint64, right *[8][256]uint64, pairs uint64)
+func lookupAVX512(dst *[64]uint64, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)
 
 //go:noescape
 func outerAVX512(dst *[64]uint64, base *[64]uint64, a *[64]uint64, b *[64]uint64, inner uint64)
@@ -57,3 +57,15 @@ func narrowAVX512(dst *[8][64]uint64, src *[64][8]uint64)
 
 //go:noescape
 func gatherAVX512(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)
+
+//go:noescape
+func sliceVBMI(dst *[104]uint64, src *[64]uint64)
+
+//go:noescape
+func tabulateVBMI(dst *[448]uint64, src *[64]uint64)
+
+//go:noescape
+func lookupVBMI(dst *[64]uint64, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)
+
+//go:noescape
+func prefetch(blocks *[64]*[64]uint64, places uint64)

@@ -2,7 +2,7 @@ package simd
 
 import "math/bits"
 
-func sliceGo(dst *Sliced, src *Block) { *dst = *src }
+func sliceGo(dst *Sliced, src *Block) { copy(dst[:], src[:]) }
 
 // tabulateGo builds each entry from the one without its lowest bit. A Gray code
 // would have to take rows out again, which OR cannot do.
@@ -24,7 +24,7 @@ func lookupGo(dst, base *Block, left *[8]Sliced, right *[8]Table, pairs uint64) 
 	for ; pairs != 0; pairs &= pairs - 1 {
 		k := bits.TrailingZeros64(pairs) & 7
 		a, t := &left[k], &right[k]
-		for i := range a {
+		for i := range dst {
 			x := a[i]
 			dst[i] |= t[x&15] | t[16+x>>4&15] | t[32+x>>8&15] | t[48+x>>12&15] |
 				t[64+x>>16&15] | t[80+x>>20&15] | t[96+x>>24&15] | t[112+x>>28&15] |

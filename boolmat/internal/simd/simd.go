@@ -9,12 +9,13 @@ package simd
 type Block = [64]uint64
 
 // A Sliced is a block laid out as the left operand of [Level.Lookup]. With
-// vectors, one register holds the same byte of many rows.
-type Sliced = [64]uint64
+// vectors, one register holds the same few bits of many rows.
+type Sliced = [104]uint64
 
-// A Table holds, for each four rows of a block, the ORs of their 16 subsets.
-// Like Sliced, its layout belongs to the level that made it.
-type Table = [256]uint64
+// A Table holds, for each four or five rows of a block, the ORs of all their
+// subsets. Like Sliced, its layout belongs to the level that made it, and only
+// [VBMI] uses all of it.
+type Table = [448]uint64
 
 // A Strip is eight blocks side by side, a row to a cache line.
 type Strip = [64][8]uint64
@@ -31,4 +32,5 @@ const (
 	Go Level = iota
 	AVX2
 	AVX512
+	VBMI // AVX512 with byte shuffles across a whole register
 )

@@ -47,7 +47,7 @@ func (b *bench) input() *Block {
 }
 
 func onEachLevel(t *testing.T, test func(*testing.T, *bench)) {
-	for level, present := range []bool{true, HasAVX2, HasAVX512} {
+	for level, present := range []bool{true, HasAVX2, HasAVX512, HasVBMI} {
 		if !present {
 			continue
 		}
@@ -164,4 +164,33 @@ func TestStrips(t *testing.T) {
 			t.Fatalf("got %x, want %x", *got, want)
 		}
 	})
+}
+
+// BenchmarkBlock times each operation in the first-level cache. Lookup does
+// eight pairs of blocks, and its rate is the ceiling of the Four Russians.
+func BenchmarkBlock(b *testing.B) {
+	for number, present := range []bool{true, HasAVX2, HasAVX512, HasVBMI} {
+		level, x, y, z := Level(number), new(Block), new(Block), new(Block)
+		left, right, strip, blocks := new([8]Sliced), new([8]Table), new(Strip), new([8]Block)
+		for _, op := range []struct {
+			name string
+			run  func()
+		}{
+			{"slice", func() { level.Slice(&left[0], x) }},
+			{"tabulate", func() { level.Tabulate(&right[0], x) }},
+			{"lookup", func() { level.Lookup(z, y, left, right, 0xff) }},
+			{"outer", func() { level.Outer(z, y, x, y, ^uint64(0), 0xff) }},
+			{"outline", func() { level.Outline(x) }},
+			{"merge", func() { level.Merge(z, y, x) }},
+			{"narrow", func() { level.Narrow(blocks, strip) }},
+		} {
+			if present {
+				b.Run(fmt.Sprintf("level=%d/op=%s", level, op.name), func(b *testing.B) {
+					for b.Loop() {
+						op.run()
+					}
+				})
+			}
+		}
+	}
 }

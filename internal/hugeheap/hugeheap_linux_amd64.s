@@ -1,0 +1,5 @@
+//go:build !purego
+
+// func growStack()
+TEXT ·growStack(SB), $25165824-0
+	RET
