@@ -1,64 +1,72 @@
 package boolmat
 
-import "math/bits"
+import (
+	"math/bits"
 
-// The thresholds of [Auto]. They are variables so that tests can lower them.
-var (
-	// Two blocks that meet in few indices are multiplied by outer products, and
-	// otherwise by tables. Tables pay later when no other pair shares them.
-	lookupShared = 8
-	lookupAlone  = 20
-
-	// The sparse kernel moves whole strips, so it needs a right operand of
-	// this many blocks, and a left one with this many set bits to a block.
-	sparseMinBlocks = 32
-	sparseMinBits   = 4
-	sparseMaxBits   = 64
+	"github.com/valiant/valiant/boolmat/internal/simd"
 )
 
-// kernelFor chooses between the sparse kernel and working block by block.
-func (m *Multiplier) kernelFor(p *tileProduct) Kernel {
-	if m.opts.Kernel != Auto || bits.OnesCount64(p.right) < sparseMinBlocks {
-		return m.opts.Kernel
-	}
-	blocks := bits.OnesCount64(p.left)
-	count := p.packed.countUpTo(p.left, blocks*sparseMaxBits)
-	if blocks*sparseMinBits <= count && count < blocks*sparseMaxBits {
-		return Sparse
-	}
-	return Auto
+// limits are the thresholds of [Auto], measured for each instruction set.
+type limits struct {
+	// Two blocks that meet in at most this many indices are multiplied by outer
+	// products, and otherwise by tables. Tables pay later if no other pair
+	// shares them.
+	outerShared, outerAlone int
+	// Outer products in Go visit only the set bits, so there they also win on
+	// any left blocks with fewer than this many.
+	outerBits int
+	// The sparse kernel moves whole strips, so it needs this many blocks on
+	// the right, and a number of set bits in this range for each on the left.
+	sparseBlocks int
+	sparseBits   Span
 }
 
-// outerLimit returns in how many indices two blocks may meet and still be
-// multiplied by outer products, which is the blocked kernel, and not by tables.
-func (m *Multiplier) outerLimit(p *tileProduct) int {
-	switch {
-	case m.opts.Kernel == Blocked:
-		return BlockSide
-	case m.opts.Kernel == FourRussians:
-		return 0
-	case bits.OnesCount64(p.targets) > 4:
-		return lookupShared
-	}
-	return lookupAlone
+// tuned is a variable so that tests can lower it.
+var tuned = [...]limits{
+	simd.Go:     {outerShared: 12, outerAlone: 20, outerBits: 300, sparseBlocks: 32, sparseBits: Span{6, 480}},
+	simd.AVX2:   {outerShared: 9, outerAlone: 20, sparseBlocks: 16, sparseBits: Span{3, 200}},
+	simd.AVX512: {outerShared: 14, outerAlone: 28, sparseBlocks: 32, sparseBits: Span{3, 160}},
+	simd.VBMI:   {outerShared: 7, outerAlone: 26, sparseBlocks: 32, sparseBits: Span{3, 72}},
 }
 
-// countUpTo counts the set bits at the given places, and gives up at limit.
-func (l *leftOperand) countUpTo(places uint64, limit int) int {
-	if l.count < 0 {
-		count := 0
-		for ; places != 0 && count < limit; places &= places - 1 {
-			count += countBits(l.tile.blocks[lowest(places)])
+// choose picks the method for a product of tiles: the sparse kernel, or else in
+// how many indices two blocks may meet and still go to the blocked kernel's
+// outer products and not to the tables of the Four Russians.
+func (m *Multiplier) choose(p *tileProduct) (sparse bool, outerUpTo int) {
+	limits := &tuned[m.level]
+	switch kernel := m.opts.Kernel; {
+	case kernel == Sparse:
+		return true, 0
+	case kernel == FourRussians:
+		return false, 0
+	case kernel == Blocked:
+		return false, BlockSide
+	case bits.OnesCount64(p.targets) <= 4:
+		return false, limits.outerAlone
+	}
+	switch density := p.packed.bitsPerBlock(p.left); {
+	case limits.sparseBits.From <= density && density < limits.sparseBits.To && bits.OnesCount64(p.right) >= limits.sparseBlocks:
+		return true, 0
+	case density < limits.outerBits:
+		return false, BlockSide
+	}
+	return false, limits.outerShared
+}
+
+// bitsPerBlock estimates the set bits in a block at the given places. It reads
+// the first and the last non-empty row of about every fourth block.
+func (l *leftOperand) bitsPerBlock(places uint64) int {
+	if l.density < 0 {
+		const scattered = 0x8844221188442211
+		if bits.OnesCount64(places&scattered) >= 8 {
+			places &= scattered
 		}
-		l.count = count
+		sum, halves := 0, 2*bits.OnesCount64(places)
+		for ; places != 0; places &= places - 1 {
+			block, rows := l.tile.blocks[lowest(places)], l.tile.rows[lowest(places)]
+			sum += bits.OnesCount64(rows) * (bits.OnesCount64(block[lowest(rows)]) + bits.OnesCount64(block[(bits.Len64(rows)-1)&63]))
+		}
+		l.density = sum / halves
 	}
-	return l.count
-}
-
-func countBits(block *Block) int {
-	count := 0
-	for _, word := range block {
-		count += bits.OnesCount64(word)
-	}
-	return count
+	return l.density
 }

@@ -216,3 +216,11 @@ func (m *Matrix) mustMatch(other *Matrix) {
 		panic(fmt.Sprintf("boolmat: shapes %d×%d and %d×%d differ", m.rows, m.cols, other.rows, other.cols))
 	}
 }
+
+func countBits(block *Block) int {
+	count := 0
+	for _, word := range block {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}

@@ -96,8 +96,11 @@ func everyMethod() []Options {
 }
 
 func TestProductsMatchTripleLoop(t *testing.T) {
-	defer func(blocks int) { sparseMinBlocks = blocks }(sparseMinBlocks)
-	sparseMinBlocks = 3
+	measured := tuned
+	defer func() { tuned = measured }()
+	for level := range tuned {
+		tuned[level].sparseBlocks = 3
+	}
 	defer func() { useVBMI = simd.HasVBMI }()
 	sides := []int{0, 1, 2, 7, 63, 64, 65, 127, 130, 200, 511, 512, 513, 1030}
 	rounds := uint64(70)

@@ -88,12 +88,29 @@ const (
 
 	// Chunks of blocks grow with the blocks in use, between these sizes.
 	minChunk, maxChunk = 8, 2048
+
+	maxSpareTiles = 2048
 )
 
 // NewTile returns an empty tile and tells [Options.Reserve] of it.
 func (m *Multiplier) NewTile() *Tile {
 	m.reserve(tileBytes)
-	return new(Tile)
+	last := len(m.tiles) - 1
+	if last < 0 {
+		return new(Tile)
+	}
+	t := m.tiles[last]
+	m.tiles[last], m.tiles = nil, m.tiles[:last]
+	return t
+}
+
+// Release keeps a tile that will not be used again for a later
+// [Multiplier.NewTile]. The bits of its patches stay valid.
+func (m *Multiplier) Release(t *Tile) {
+	if len(m.tiles) < maxSpareTiles {
+		t.reset()
+		m.tiles = append(m.tiles, t)
+	}
 }
 
 // newBlock returns an empty block.
@@ -149,7 +166,7 @@ func (m *Multiplier) recycle(t *Tile) {
 	for places := t.occupied &^ t.full; places != 0; places &= places - 1 {
 		m.recycled = append(m.recycled, t.blocks[lowest(places)])
 	}
-	*t = Tile{}
+	t.reset()
 }
 
 // OrWord ORs word into row i of t, at columns 64w to 64w+63.

@@ -8,8 +8,10 @@ const (
 )
 
 // scratch is the working storage that outlives a Multiplier. It is not counted
-// against [Options.Reserve], and stays under 2 MiB.
+// against [Options.Reserve], and stays under 8 MiB.
 type scratch struct {
+	tiles []*Tile // empty ones
+
 	group [maxGroup]tileProduct
 	lefts []*leftOperand
 	used  int // how many of lefts belong to the current batch
@@ -39,7 +41,7 @@ type leftOperand struct {
 	slices  *[8][8]simd.Sliced
 	listed  uint8 // the block rows that entries holds
 	entries [8][]uint32
-	count   int // set bits in the window, up to a limit; negative if unknown
+	density int // set bits to a block in the window; negative if unknown
 }
 
 // leftOf returns the cached forms of a tile. There must be room for a new one.
@@ -54,7 +56,7 @@ func (s *scratch) leftOf(t *Tile) *leftOperand {
 	}
 	l := s.lefts[s.used]
 	s.used++
-	l.tile, l.sliced, l.listed, l.count = t, 0, 0, -1
+	l.tile, l.sliced, l.listed, l.density = t, 0, 0, -1
 	return l
 }
 

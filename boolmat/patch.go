@@ -14,6 +14,11 @@ func (m *Multiplier) Or(dst *Tile, place int, src Patch, fresh *Block) bool {
 	if src.Rows == 0 || dst.covers(place, src.Rows, src.Cols) {
 		return false
 	}
+	if fresh == nil && dst.blocks[place] == nil {
+		copy(m.blockAt(dst, place)[:], src.Bits[:])
+		dst.setOutline(place, src.Rows, src.Cols, src.solid)
+		return true
+	}
 	return m.merge(dst, place, src.Bits, fresh)
 }
 
@@ -39,20 +44,25 @@ func (m *Multiplier) OrProduct(dst *Tile, place int, a, b Patch, fresh *Block) b
 	if a.solid && b.solid {
 		inner &= -inner
 	}
-	return m.merge(dst, place, m.mulBlocks(a, b, inner, bits.OnesCount64(inner) > lookupAlone), fresh)
+	tables := bits.OnesCount64(inner) > tuned[m.level].outerAlone
+	if fresh == nil && dst.blocks[place] == nil {
+		m.mulBlocks(m.blockAt(dst, place), a, b, inner, tables)
+		dst.survey(m.level, place)
+		return true
+	}
+	m.mulBlocks(m.product, a, b, inner, tables)
+	return m.merge(dst, place, m.product, fresh)
 }
 
-// mulBlocks returns a·b in scratch storage, by tables or by outer products.
-func (m *Multiplier) mulBlocks(a, b Patch, inner uint64, tables bool) *Block {
-	product := m.product
+// mulBlocks sets product to a·b, by tables or by outer products.
+func (m *Multiplier) mulBlocks(product *Block, a, b Patch, inner uint64, tables bool) {
 	if !tables {
 		m.level.Outer(product, &emptyBlock, a.Bits, b.Bits, a.Rows, inner)
-		return product
+		return
 	}
 	m.level.Slice(&m.sliced[0], a.Bits)
 	m.level.Tabulate(&m.tables[0], b.Bits)
 	m.level.Lookup(product, &emptyBlock, m.sliced, m.tables, 1)
-	return product
 }
 
 // mulRagged multiplies through a window that cuts blocks, one pair at a time.
@@ -79,7 +89,8 @@ func (m *Multiplier) mulCut(dst *Tile, i, j int, a, b Patch, inner uint64) {
 		for r, word := range a.Bits {
 			cut[r] = word & inner
 		}
-		product = m.mulBlocks(Patch{Bits: cut, Rows: a.Rows}, b, inner, kernel == FourRussians)
+		product = m.product
+		m.mulBlocks(product, Patch{Bits: cut, Rows: a.Rows}, b, inner, kernel == FourRussians)
 	}
 	for rows := a.Rows; rows != 0; rows &= rows - 1 {
 		r := lowest(rows)

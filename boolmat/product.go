@@ -41,7 +41,7 @@ type tileProduct struct {
 	packed               *leftOperand
 
 	rows, cols [8]uint64 // all that the product can reach, by block row and column
-	outerUpTo  int       // see [Multiplier.outerLimit]
+	outerUpTo  int       // see [Multiplier.choose]
 	tabled     uint64    // the inner blocks at which every pair goes to tables
 }
 
@@ -60,10 +60,11 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 			if !p.narrow() {
 				continue
 			}
-			if p.packed = m.leftOf(p.A); m.kernelFor(p) == Sparse {
+			p.packed = m.leftOf(p.A)
+			if sparse, outerUpTo := m.choose(p); sparse {
 				m.mulSparse(p)
 			} else {
-				p.plan(m.outerLimit(p))
+				p.plan(outerUpTo)
 				group = group[:len(group)+1]
 			}
 		}
@@ -101,21 +102,30 @@ func (p *tileProduct) narrow() bool {
 // that a dense product need not choose pair by pair.
 func (p *tileProduct) plan(outerUpTo int) {
 	p.outerUpTo, p.tabled = outerUpTo, 0
-	for k := 0; k < 8 && bits.OnesCount64(p.targets) > 4; k++ {
-		left, right, common := p.left&(tileColumn<<k), p.right&(0xff<<(8*k)), ones
+	for k := 0; k < 8 && bits.OnesCount64(p.targets) > 4 && outerUpTo < BlockSide; k++ {
+		left, right := p.left&(tileColumn<<k), p.right&(0xff<<(8*k))
 		if left&p.A.solid != 0 && right&p.B.solid != 0 {
 			continue
 		}
-		for ; left != 0; left &= left - 1 {
-			common &= p.A.cols[lowest(left)]
-		}
-		for ; right != 0 && common != 0; right &= right - 1 {
-			common &= p.B.rows[lowest(right)]
-		}
-		if bits.OnesCount64(common) > outerUpTo {
+		// Every pair meets in the indices that all blocks have, and in at least
+		// as many as the two thinnest must.
+		leftCommon, leftLeast := commonBits(&p.A.cols, left)
+		rightCommon, rightLeast := commonBits(&p.B.rows, right)
+		if max(bits.OnesCount64(leftCommon&rightCommon), leftLeast+rightLeast-BlockSide) > outerUpTo {
 			p.tabled |= 1 << k
 		}
 	}
+}
+
+// commonBits returns the AND of the masks at some places, and the fewest bits
+// that any of them has.
+func commonBits(masks *[64]uint64, places uint64) (common uint64, least int) {
+	common, least = ones, BlockSide
+	for ; places != 0; places &= places - 1 {
+		mask := masks[lowest(places)]
+		common, least = common&mask, min(least, bits.OnesCount64(mask))
+	}
+	return common, least
 }
 
 // mulBlockwise finishes one column of destination blocks after another, so that

@@ -9,7 +9,7 @@ var (
 	// relationCopyCost is the price of moving a word to or from a Matrix.
 	relationCopyCost = 12.0
 	// relationBlockCost is the price of a word of a Matrix product.
-	relationBlockCost = 1.0 / 16
+	relationBlockCost = 1.0 / 48
 	// relationScans is how often the left operand is read in full for a few of
 	// its columns before it gets an index of them.
 	relationScans int64 = 4

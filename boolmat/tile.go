@@ -103,6 +103,14 @@ func (t *Tile) setOutline(place int, rows, cols uint64, solid bool) {
 	}
 }
 
+func (t *Tile) reset() {
+	for places := t.occupied; places != 0; places &= places - 1 {
+		place := lowest(places)
+		t.blocks[place], t.rows[place], t.cols[place] = nil, 0, 0
+	}
+	t.occupied, t.solid, t.full = 0, 0, 0
+}
+
 // fill makes a block the shared full one.
 func (t *Tile) fill(place int) {
 	t.blocks[place] = &fullBlock

@@ -48,16 +48,25 @@ func (r *run) start() error {
 }
 
 func (r *run) finish() (*chart.Chart, error) {
-	if r.idle == nil {
-		r.first.close()
-	}
-	for len(r.idle) > 0 {
-		(<-r.idle).close()
-	}
+	defer r.close()
 	if r.stopped() {
 		return nil, *r.failure.Load()
 	}
 	return r.table.chart(r.grammar, r.tokens, &r.budget)
+}
+
+// close leaves the tiles and the workers' storage to later runs.
+func (r *run) close() {
+	w := r.acquire()
+	for i := range r.table.cells {
+		for _, e := range r.table.cells[i].live {
+			w.mul.Release(e.tile)
+		}
+	}
+	w.close()
+	for len(r.idle) > 0 {
+		(<-r.idle).close()
+	}
 }
 
 // fail records the first error, if err is one.

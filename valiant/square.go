@@ -40,8 +40,7 @@ func (w *worker) closeSquare(top, left int) {
 	w.right.show(w.table.holding(left, left))
 	for _, e := range c.live {
 		if e.tile.Occupied()>>s.place&1 != 0 {
-			s.pending[e.symbol] = &everything
-			s.waiting.push(e.symbol)
+			s.await(e.symbol, nil)
 		}
 	}
 	for !s.waiting.empty() {
@@ -66,45 +65,54 @@ func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below 
 	}
 	s := &w.square
 	for _, parent := range w.rules.Parents(symbol) {
-		s.note(parent, w.mul.Or(w.target(parent), s.place, items, s.fresh(parent)))
+		t := w.target(parent)
+		if fresh := s.fresh(parent, t); w.mul.Or(t, s.place, items, fresh) {
+			s.await(parent, fresh)
+		}
 	}
 	for _, rule := range w.rules.WithLeft(symbol) {
-		if t := w.right.tiles[rule.Right]; t != nil {
-			if r := t.Patch(below); items.Cols&r.Rows != 0 {
-				s.note(rule.Head, w.mul.OrProduct(w.target(rule.Head), s.place, items, r, s.fresh(rule.Head)))
-			}
+		if t := w.right.tiles[rule.Right]; t != nil && items.Cols&t.Patch(below).Rows != 0 {
+			w.addProduct(rule.Head, items, t.Patch(below))
 		}
 	}
 	for _, rule := range w.rules.WithRight(symbol) {
-		if t := w.left.tiles[rule.Left]; t != nil {
-			if l := t.Patch(above); l.Cols&items.Rows != 0 {
-				s.note(rule.Head, w.mul.OrProduct(w.target(rule.Head), s.place, l, items, s.fresh(rule.Head)))
-			}
+		if t := w.left.tiles[rule.Left]; t != nil && t.Patch(above).Cols&items.Rows != 0 {
+			w.addProduct(rule.Head, t.Patch(above), items)
 		}
 	}
 }
 
-// fresh returns where a symbol's new items should go: nil if its whole block is
-// pending anyway, and a spare block if nothing is.
-func (s *square) fresh(symbol grammar.ID) *boolmat.Block {
-	switch block := s.pending[symbol]; block {
-	case &everything:
+func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) {
+	s, t := &w.square, w.target(head)
+	if fresh := s.fresh(head, t); w.mul.OrProduct(t, s.place, a, b, fresh) {
+		s.await(head, fresh)
+	}
+}
+
+// fresh returns where the new items of a symbol with tile t should go. It is nil
+// if the whole block will be pending, and the last spare block if nothing is yet.
+func (s *square) fresh(symbol grammar.ID, t *boolmat.Tile) *boolmat.Block {
+	switch block := s.pending[symbol]; {
+	case block == &everything || t.Occupied()>>s.place&1 == 0:
 		return nil
-	case nil:
-		if len(s.spare) == 0 {
-			s.spare = append(s.spare, new(boolmat.Block))
-		}
-		return s.spare[len(s.spare)-1]
-	default:
+	case block != nil:
 		return block
+	case len(s.spare) == 0:
+		s.spare = append(s.spare, new(boolmat.Block))
 	}
+	return s.spare[len(s.spare)-1]
 }
 
-// note queues a symbol whose new items went into the spare block.
-func (s *square) note(symbol grammar.ID, grew bool) {
-	if grew && s.pending[symbol] == nil {
-		last := len(s.spare) - 1
-		s.pending[symbol], s.spare = s.spare[last], s.spare[:last]
-		s.waiting.push(symbol)
+// await queues a symbol that has gained the items in fresh.
+func (s *square) await(symbol grammar.ID, fresh *boolmat.Block) {
+	if s.pending[symbol] != nil {
+		return
 	}
+	if fresh == nil {
+		fresh = &everything
+	} else {
+		s.spare = s.spare[:len(s.spare)-1]
+	}
+	s.pending[symbol] = fresh
+	s.waiting.push(symbol)
 }
