@@ -137,6 +137,11 @@ func (l *lab) valiant(name string, threads int, right check, args ...string) *ra
 
 // process is a whole run of a program.
 func (l *lab) process(name string, threads int, right check, command ...string) *race.Rival {
+	return l.processWith(fmt.Sprint("GOMAXPROCS=", threads), name, right, command...)
+}
+
+// processWith is a whole run with one more setting in its environment.
+func (l *lab) processWith(setting, name string, right check, command ...string) *race.Rival {
 	return &race.Rival{Name: name, Run: func(ctx context.Context) (cost race.Cost, err error) {
 		// Files, not pipes: nothing else needs to run while the program does.
 		var files [3]*os.File
@@ -148,7 +153,7 @@ func (l *lab) process(name string, threads int, right check, command ...string) 
 			defer func() { _ = files[i].Close() }()
 		}
 		cmd := exec.CommandContext(ctx, l.own("launch"), command...)
-		cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", threads))
+		cmd.Env = append(os.Environ(), setting)
 		cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = files[0], files[1], files[2:]
 		failure := cmd.Run()
 		if failure != nil && ctx.Err() != nil {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/valiant/valiant/chart"
@@ -84,6 +85,11 @@ func (w workload) baseline(form string) *race.Rival {
 	return w.process("baseline-"+form, 1, count(w.items), w.own("baseline"), form, w.grammar, w.input)
 }
 
+// onHugePages is the baseline with the huge pages that valiant asks for itself.
+func (w workload) onHugePages(form string) *race.Rival {
+	return w.processWith("GLIBC_TUNABLES=glibc.malloc.hugetlb=1", "baseline-"+form+"-huge-pages", count(w.items), w.own("baseline"), form, w.grammar, w.input)
+}
+
 func (w workload) headline(target float64) (r race.Race) {
 	baseline := race.NewTeam(w.baseline("dots"), w.baseline("rows"))
 	for _, isa := range isas() {
@@ -93,7 +99,11 @@ func (w workload) headline(target float64) (r race.Race) {
 	}
 	ourCYK := race.NewTeam(w.ourForm("dots"), w.ourForm("rows"))
 	r.Targets = append(r.Targets, race.Speed(race.Team{r.Rivals[0]}, ourCYK, withinAFifth))
-	r.Rivals = append(append(r.Rivals, baseline...), ourCYK...)
+	hugeBaseline := race.NewTeam(w.onHugePages("dots"), w.onHugePages("rows"))
+	r.Targets = append(r.Targets, race.Speed(race.Team{r.Rivals[0]}, hugeBaseline, 0))
+	startUp := w.valiant("start-up", 1, items(0), "recognize", w.grammar, "", "--json")
+	r.Targets = append(r.Targets, race.Speed(race.Team{startUp}, baseline, 0))
+	r.Rivals = slices.Concat(r.Rivals, race.Team{startUp}, baseline, hugeBaseline, ourCYK)
 	return r
 }
 
