@@ -183,13 +183,16 @@ func TestProductErrors(t *testing.T) {
 			t.Errorf("%v, over budget: got %v", kernel, err)
 		}
 	}
-	kept := a.Clone()
+	kept, beyond := a.Clone(), Span{0, TileSide + 1}
 	for name, err := range map[string]error{
 		"aliasing": a.Mul(t.Context(), a, b, Options{}),
 		"shape":    a.Mul(t.Context(), New(700, 3), b, Options{}),
 		"kernel":   a.Mul(t.Context(), b, b, Options{Kernel: 99}),
 		"isa":      a.Mul(t.Context(), b, b, Options{ISA: 99}),
-		"threads":  a.Mul(t.Context(), b, b, Options{Threads: -1}),
+		"window": withMultiplier(Options{}, func(m *Multiplier) error {
+			return m.MulAdd(t.Context(), []Term{{a.tiles[0], b.tiles[0], b.tiles[1]}}, Window{beyond, beyond, beyond})
+		}),
+		"threads": a.Mul(t.Context(), b, b, Options{Threads: -1}),
 	} {
 		if err == nil || !a.Equal(kept) {
 			t.Errorf("%s: got error %v, or the destination changed", name, err)

@@ -2,6 +2,7 @@ package boolmat
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 )
 
@@ -16,6 +17,8 @@ type Term struct{ Dst, A, B *Tile }
 func (m *Multiplier) MulAdd(ctx context.Context, terms []Term, w Window) error {
 	switch {
 	case w.Rows.To <= w.Rows.From || w.Inner.To <= w.Inner.From || w.Cols.To <= w.Cols.From:
+	case min(w.Rows.From, w.Inner.From, w.Cols.From) < 0 || max(w.Rows.To, w.Inner.To, w.Cols.To) > TileSide:
+		return fmt.Errorf("the window %v does not lie within a tile", w)
 	case !m.Tiled():
 		for _, t := range terms {
 			if err := m.MulAddGrids(ctx, only(t.Dst), only(t.A), only(t.B), w); err != nil {

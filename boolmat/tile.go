@@ -51,7 +51,9 @@ func (t *Tile) Occupied() uint64 {
 	return t.occupied
 }
 
-// A Patch is a view of a block with its outline. Its bits must not be changed.
+// A Patch is a read-only view of a block with its outline. If the block grows
+// afterwards, a product of the patch may include some of what it gained, and the
+// patch must no longer be a source of [Multiplier.Or].
 type Patch struct {
 	Bits       *Block // nil if the block is empty
 	Rows, Cols uint64 // the rows and the columns that are not empty

@@ -7,9 +7,7 @@ import (
 	"io"
 	"os"
 	"strconv"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
@@ -196,19 +194,4 @@ func (s *search) list(text valiant.Text, opts valiant.FindOptions, format func([
 		}
 	}
 	return nil
-}
-
-// count shows how many things are done, where their total is not known.
-func (p *progress) count(done int64, things string) {
-	if !p.visible || time.Since(p.started) < progressDelay {
-		return
-	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(-1,
-			progressbar.OptionSetWriter(os.Stderr),
-			progressbar.OptionSetSpinnerChangeInterval(0),
-			progressbar.OptionThrottle(100*time.Millisecond),
-		)
-	}
-	p.bar.Describe(fmt.Sprintf("%s, %d %s so far", p.label, done, things))
 }

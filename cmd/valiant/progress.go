@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"time"
 
@@ -42,6 +43,21 @@ func (p *progress) set(done float64) {
 	}
 	// A bar that cannot be drawn is no reason to stop the work.
 	_ = p.bar.Set(min(int(done*progressSteps), progressSteps-1))
+}
+
+// count shows how many things are done, where their total is not known.
+func (p *progress) count(done int64, things string) {
+	if !p.visible || time.Since(p.started) < progressDelay {
+		return
+	}
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions64(-1,
+			progressbar.OptionSetWriter(os.Stderr),
+			progressbar.OptionSetSpinnerChangeInterval(0),
+			progressbar.OptionThrottle(100*time.Millisecond),
+		)
+	}
+	p.bar.Describe(fmt.Sprintf("%s, %d %s so far", p.label, done, things))
 }
 
 // clear takes the bar off the screen. A later set draws it again.
