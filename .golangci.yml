@@ -19,6 +19,12 @@ linters:
         - (*bufio.Writer).WriteByte
         - (*bufio.Writer).WriteRune
         - (*bufio.Writer).WriteString
+  exclusions:
+    rules:
+      # avo is meant to be dot-imported, so that a generator reads like assembly.
+      - path: asmgen/
+        linters: [revive]
+        text: dot-imports
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

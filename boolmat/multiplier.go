@@ -53,7 +53,7 @@ func NewMultiplier(opts Options) (*Multiplier, error) {
 
 // level checks the kernel and resolves the instruction set.
 func (o Options) level() (simd.Level, error) {
-	if o.Kernel > Strassen {
+	if int(o.Kernel) >= len(kernelNames) {
 		return 0, fmt.Errorf("there is no kernel number %d", o.Kernel)
 	}
 	isa, err := o.ISA.Resolve()

@@ -68,7 +68,7 @@ func (o Options) Check(g *grammar.Grammar, tokens []grammar.Token) error {
 	if o.Leaf < 0 || o.Threads < 0 || o.MaxMemory < 0 {
 		return fmt.Errorf("leaf size %d, threads %d and memory %d must not be negative", o.Leaf, o.Threads, o.MaxMemory)
 	}
-	if o.Kernel > boolmat.Strassen {
+	if int(o.Kernel) >= len(boolmat.Kernels()) {
 		return fmt.Errorf("there is no kernel number %d", o.Kernel)
 	}
 	if _, err := o.ISA.Resolve(); err != nil {
