@@ -21,7 +21,8 @@ type entry struct {
 	patience float64 // seconds after which its first call is stopped
 	call     Call
 	first    batch
-	repeats  int // calls in a sample
+	repeats  int    // calls in a sample
+	appetite uint64 // bytes that a call allocated in the last batch
 }
 
 func byCost(a, b *entry) int { return cmp.Compare(a.cost, b.cost) }
@@ -223,14 +224,14 @@ type batch struct {
 	bytes uint64
 }
 
-// batch calls a rival on a freshly collected heap, so that it pays for nobody
-// else's garbage, and with no spare processor, so that it pays for its own.
+// batch calls a rival on a settled heap, so that it pays for nobody else's
+// garbage, and with no spare processor, so that it pays for its own.
 func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error) {
 	if err := ctx.Err(); err != nil {
 		return batch{}, err
 	}
 	runtime.GOMAXPROCS(max(e.Threads, 1))
-	runtime.GC()
+	settleHeap(e.appetite * uint64(calls+1))
 	if calls > 1 {
 		// The collection emptied caches and pools, which a long call barely notices.
 		if _, err := e.call(ctx); err != nil {
@@ -252,5 +253,6 @@ func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error
 	b.wall = r.since(start)
 	runtime.ReadMemStats(&after)
 	b.Elapsed, b.bytes = elapsed, after.TotalAlloc-before.TotalAlloc
+	e.appetite = b.bytes / uint64(calls)
 	return b, nil
 }
