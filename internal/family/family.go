@@ -1,5 +1,5 @@
 // Package family holds the built-in workloads: each is a grammar and a seeded
-// input of any length. Package closedform knows the charts of five of them.
+// input of any length. Package closedform knows the charts of six of them.
 package family
 
 import (
@@ -31,7 +31,7 @@ func (f Family) Input(n int, seed uint64) []grammar.Token {
 
 // All returns every family, with the random one at its default size.
 func All() []Family {
-	return []Family{Full(), Mod3(), Expr(), Random(RandomSize), Equal(), Dyck(), RNA(), English()}
+	return []Family{Full(), Mod3(), Expr(), Random(RandomSize), Equal(), Dyck(), RNA(), English(), Chain()}
 }
 
 // Names returns the names of [All].

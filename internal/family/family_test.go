@@ -27,7 +27,7 @@ func TestInputsHaveAnyLengthAndFollowTheSeed(t *testing.T) {
 				t.Fatalf("%s, n = %d: %q", f.Name, n, f.Words(n, 7))
 			}
 		}
-		if same := slices.Equal(f.Input(100, 1), f.Input(100, 2)); same != (f.Name == "full") {
+		if same := slices.Equal(f.Input(100, 1), f.Input(100, 2)); same != (len(f.Grammar.Terminals()) == 1) {
 			t.Errorf("%s: two seeds give the same input: %v", f.Name, same)
 		}
 	}
@@ -38,7 +38,7 @@ func TestSentences(t *testing.T) {
 		for _, test := range []struct {
 			family Family
 			want   bool
-		}{{Full(), true}, {Expr(), n%2 == 1}, {Dyck(), n%2 == 0}, {English(), true}} {
+		}{{Full(), true}, {Chain(), true}, {Expr(), n%2 == 1}, {Dyck(), n%2 == 0}, {English(), true}} {
 			if got := fill(t, test.family, n).Accepted(); got != test.want {
 				t.Errorf("%s accepts %q: %v", test.family.Name, test.family.Words(n, 1), got)
 			}

@@ -12,6 +12,13 @@ func Full() Family {
 		build("S -> S S | a"), uniform("a")}
 }
 
+// Chain is a left-linear grammar, on aⁿ. Its chart is that of [Full], but an item
+// has one derivation, so CYK fills it in quadratic time and products gain nothing.
+func Chain() Family {
+	return Family{"chain", "aⁿ under S → S a | a; every cell is full but has one split that counts, which suits CYK",
+		build("S -> S a | a"), uniform("a")}
+}
+
 // Mod3 counts the a's of each span modulo 3.
 func Mod3() Family {
 	return Family{"mod3", "random a and b; each matrix is a third full, so neither early exits nor sparsity help",

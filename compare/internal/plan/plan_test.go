@@ -33,6 +33,9 @@ func TestPresetsCoverEverythingAndShardsSplitIt(t *testing.T) {
 				families = append(families, s.Subject)
 			}
 		}
+		if preset == "quick" {
+			families = append(families, "chain")
+		}
 		if !slices.Equal(distinct(sweeps), distinct(sweepNames())) || !slices.Equal(distinct(families), distinct(family.Names())) {
 			t.Errorf("%s has the sweeps %v and the families %v", preset, sweeps, families)
 		}
@@ -90,6 +93,13 @@ func TestSettingsNarrowTheStudyAndChangeItsDigest(t *testing.T) {
 			t.Errorf("%+v: series %q, digest %s, error %v", test.settings, got, header.Plan, err)
 		}
 		digests = append(digests, header.Plan)
+	}
+}
+
+func TestLeavesAreNamedAsTheyRun(t *testing.T) {
+	plan, _, err := planOf(Settings{Sweeps: []string{"leaf"}, Leaves: []int{3, 64, 100}}, 0, 1)
+	if err != nil || !slices.Equal(plan.Series[0].Rivals, []string{"tuned", "2", "64"}) {
+		t.Errorf("series %+v, error %v", plan.Series, err)
 	}
 }
 

@@ -32,7 +32,7 @@ type preset struct {
 	lengths, tuningLengths, sides, countSides, leeSides []int
 	nonterminals, leaves                                []int
 	densities                                           []float64
-	tuningFamilies                                      []string
+	families, tuningFamilies                            []string
 	sizeLength, densitySide                             int
 }
 
@@ -40,7 +40,7 @@ func presetNamed(name string) (preset, error) {
 	switch name {
 	case "quick":
 		return preset{
-			name: name, budget: 50 * time.Second, sampleTime: 5 * time.Millisecond, capped: true, effort: 1,
+			name: name, budget: 50 * time.Second, sampleTime: 4 * time.Millisecond, capped: true, effort: 1,
 			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096},
 			tuningLengths:  []int{128, 256, 512, 1024, 2048, 4096},
 			sides:          []int{64, 128, 256, 512, 1024, 2048, 4096},
@@ -49,6 +49,7 @@ func presetNamed(name string) (preset, error) {
 			nonterminals:   []int{4, 8, 16, 32, 64},
 			leaves:         []int{8, 64, 512},
 			densities:      []float64{0.0001, 0.001, 0.01, 0.1, 0.5},
+			families:       []string{"dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"},
 			tuningFamilies: []string{"mod3"},
 			sizeLength:     256, densitySide: 1024,
 		}, nil
@@ -64,6 +65,7 @@ func presetNamed(name string) (preset, error) {
 			nonterminals:   []int{4, 8, 16, 32, 64, 128, 256},
 			leaves:         []int{1, 8, 32, 64, 128, 512},
 			densities:      []float64{0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.5},
+			families:       []string{"chain", "dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"},
 			tuningFamilies: []string{"mod3", "equal"},
 			sizeLength:     1024, densitySide: 4096,
 		}, nil

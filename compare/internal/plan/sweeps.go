@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -14,7 +15,7 @@ func (p *planner) lengths() (all []measure.Series) {
 	// Tuned Valiant is first so that benchstat takes it as the base: it is
 	// the one that reaches every length.
 	contenders := p.contenders(store.Tuned, "rows", "dots", "textbook", store.Pure)
-	for _, w := range p.workloadsOr("dyck", "equal", "english", "full", "expr", "rna", "random", "mod3") {
+	for _, w := range p.workloadsOr(p.preset.families...) {
 		s := p.chartSeries("Recognize/family=%s/n={x}/algo={rival}", w, p.preset.lengths, contenders)
 		s.Pairs, s.Weight = p.enginePairs(contenders), 10
 		all = append(all, s)
@@ -66,7 +67,12 @@ func (p *planner) leaves() []measure.Series {
 	tuned := p.builtin(store.Tuned)
 	tuned.name, tuned.cost.share = "tuned", 0.25
 	contenders := []contender{tuned}
-	for _, leaf := range points(p.Leaves, p.preset.leaves) {
+	var leaves []int
+	for _, leaf := range p.Leaves {
+		// The engine rounds down to a power of two, and a name must say what ran.
+		leaves = append(leaves, 1<<(bits.Len(uint(leaf))-1))
+	}
+	for _, leaf := range points(leaves, p.preset.leaves) {
 		c := tuned
 		c.name, c.options.Leaf, c.cost = store.FormatX(leaf), int(leaf), leafCost(int(leaf))
 		c.cost.share = tuned.cost.share

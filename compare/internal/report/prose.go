@@ -7,6 +7,10 @@ const enginesText = "`valiant` is Valiant's recursion as tuned here. **Below the
 	"`pure` is the algorithm of the papers, which recurses to single cells. `textbook` is CYK by span, split and rule;\n" +
 	"`rows` and `dots` are word-parallel CYKs, the strongest that we know on sparse and on full charts."
 
+const worstText = "The worst ratio of `valiant`'s time to the fastest CYK's over the planned lengths, with its interval. Above 1, `valiant`\n" +
+	"is slower. The worst of many noisy ratios errs on the high side, so the last column lists the lengths at which the whole\n" +
+	"interval lies above 1."
+
 const lastTimesText = "Each engine's time at the largest length that it reached. In brackets is why it drops out after that: its share of\n" +
 	"the `time` budget, the `memory` limit, the `plan`, or `unchecked` where no other engine could confirm a longer chart in time."
 
@@ -37,11 +41,18 @@ const filesText = "[bench.txt](bench.txt) holds the samples, for `go tool benchs
 const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK may exist.\n" +
 	"- We chose the families and tuned on them. They are small grammars with long, mostly ambiguous inputs, which suits\n" +
 	"  products. Large grammars with short sentences, and unambiguous ones that Earley or LR parse in linear time, are not here.\n" +
+	"- The charts of `full`, `expr` and `random` saturate. Their speed-ups come from shortcuts, which skip a block that is\n" +
+	"  already full, and not from fast multiplication. `mod3` allows no such shortcut.\n" +
+	"- Linear grammars, such as S → S a | a, favour CYK: it needs only quadratic time there, and products gain nothing.\n" +
+	"  `chain` is the one such family, and only the full preset has it by default.\n" +
 	"- Every engine fills the whole chart. A recogniser that skips what the start symbol cannot use does less work.\n" +
 	"- The tuned engine's products are cubic, or a constant factor better. Its lead comes from vectors, caches and skipped\n" +
 	"  blocks, not from a lower exponent.\n" +
 	"- Each length has one input, and a short call repeats within a sample, so caches and branch predictors are warm.\n" +
 	"  Intervals cover the noise between samples, not the differences between inputs, runs or machines.\n" +
+	"- Up to 64 MiB of the memory that a sample will allocate is touched before it, so times leave out page faults that a\n" +
+	"  fresh process pays. On Linux the command asks for huge pages, for all engines alike; without them all may be slower.\n" +
 	"- A crossover is interpolated between two measured lengths, and times can jump at word and tile edges.\n" +
 	"- Slow engines drop out, so \"none\" says nothing of longer inputs, and \"the fastest CYK\" is the fastest still running.\n" +
-	"- Reading and compiling the grammar and starting the process are not timed. Allocating the chart is."
+	"- Reading and compiling the grammar and starting the process are not timed. Allocating the chart is, but not\n" +
+	"  working storage that an engine keeps between short calls, as `valiant` does."

@@ -49,7 +49,7 @@ func (r *report) readme(peers bool) string {
 	p.section("## Speed-up", r.image("headline", "Speed-up over the fastest CYK against length"),
 		captioned("At the largest length that `valiant` and a CYK both reached. Times are medians on one thread, and every interval is for 95%.", r.headline()))
 	p.section("## Where Valiant loses", r.losses(),
-		captioned("The worst ratio of `valiant`'s time to the fastest CYK's, over the planned lengths. Above 1, `valiant` is slower.", r.worstRatios()))
+		captioned(worstText, r.worstRatios()))
 	p.section("## Crossovers", captioned(crossoverKey, r.crossoverGrid()))
 	p.section("", r.image("speedup", "Speed-up over each CYK against length"))
 	p.section("## Time", captioned("", r.familyTable()), r.image("time", "Time against length"))
@@ -109,10 +109,14 @@ func (r *report) losses() string {
 }
 
 // lostLengths returns the runs of lengths at which the median is behind.
-func lostLengths(all []match) (runs []string) {
+func lostLengths(all []match) []string {
+	return lengthsWhere(all, func(m match) bool { return m.speedUp.Value < 1 })
+}
+
+func lengthsWhere(all []match, holds func(match) bool) (runs []string) {
 	for i := 0; i < len(all); i++ {
 		first := i
-		for i < len(all) && all[i].speedUp.Value < 1 {
+		for i < len(all) && holds(all[i]) {
 			i++
 		}
 		if i == first+1 {

@@ -88,7 +88,7 @@ func TestTheReportReadsTheData(t *testing.T) {
 	wantAll(t, summary.Tables, "valiant, fa     100 (100–100)", "none up to 200")
 	wantAll(t, files[readmeFile],
 		"| fa | 400 | rows | 64 ms | 16 ms | 4× (4–4) |",
-		"| fa | 25–400 | 4.00 (4.00–4.00) | 25 | rows |",
+		"| fa | 25–400 | 4.00 (4.00–4.00) | 25 | rows | 25–50 |",
 		"slower than the fastest CYK at n = 25–50, at worst 4.00 times",
 		"`pure` is behind the fastest CYK on 1 of 1 families, by a factor of 100",
 		"| 2.00 ± 0.00 on 25–400 | 3.00 ± 0.00 on 25–400 |",

@@ -67,11 +67,12 @@ func (r *report) headline() table {
 }
 
 func (r *report) worstRatios() table {
-	t := table{{"family", "lengths compared", "worst ratio", "at n", "against"}}
+	t := table{{"family", "lengths compared", "worst ratio", "at n", "against", "clearly slower at"}}
 	for _, s := range r.standings {
 		m := s.worst()
 		t.add(r.label(s.series), store.FormatX(s.matches[0].group.X)+"–"+store.FormatX(s.last().group.X),
-			withInterval(inverse(m.speedUp), twoPlaces, ""), store.FormatX(m.group.X), m.classic)
+			withInterval(inverse(m.speedUp), twoPlaces, ""), store.FormatX(m.group.X), m.classic,
+			cmp.Or(list(lengthsWhere(s.matches, func(m match) bool { return m.speedUp.High < 1 })), "none"))
 	}
 	return t
 }

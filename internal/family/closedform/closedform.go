@@ -17,7 +17,7 @@ type form func(symbol string, from int, row posts)
 // formOf returns what makes the family's form for an input, or nil.
 func formOf(family string) func(words []string) form {
 	switch family {
-	case "full":
+	case "full", "chain":
 		return full
 	case "mod3":
 		return mod3
