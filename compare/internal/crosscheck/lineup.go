@@ -70,18 +70,17 @@ func drawTuning(r *rand.Rand, n int) Tuning {
 	return t
 }
 
+// drawLeaf returns a power of two, as the valiant engine rounds down to one, or 0.
 func drawLeaf(r *rand.Rand) int {
 	switch r.IntN(8) {
 	case 0, 1:
 		return 1
-	case 2:
+	case 2, 3:
 		return 2 << r.IntN(5)
-	case 3:
-		return 3 + 2*r.IntN(1+r.IntN(31))
 	case 4:
 		return 64
 	case 5:
-		return [...]int{65, 100, 128, 256, 300, 512, 1024}[r.IntN(7)]
+		return 128 << r.IntN(4)
 	}
 	return 0
 }
