@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -145,8 +146,8 @@ func runInOrder(ctx context.Context, plan *crosscheck.Plan, first, end, step, th
 type CheckReport struct {
 	Grammars int `json:"grammars"`
 	CheckTally
-	// ByLength splits the tally at 16, 64, 512 and 1024 tokens.
-	ByLength [5]CheckTally `json:"by_length"`
+	// ByLength splits the tally into bands of rising length. Some may be empty.
+	ByLength []CheckTally `json:"by_length"`
 	// Charts counts the charts that were compared and found right, by engine,
 	// and for the valiant engine by kernel: "rows", "valiant/sparse".
 	Charts map[string]int `json:"charts"`
@@ -170,7 +171,7 @@ type CheckTally struct {
 func (r CheckReport) clone() CheckReport {
 	charts := make(map[string]int, len(r.Charts))
 	maps.Copy(charts, r.Charts)
-	r.Charts = charts
+	r.Charts, r.ByLength = charts, slices.Clone(r.ByLength)
 	return r
 }
 
@@ -182,6 +183,9 @@ func (r *CheckReport) add(round crosscheck.Round) {
 			if outcome.Length >= edge {
 				band++
 			}
+		}
+		for len(r.ByLength) <= band {
+			r.ByLength = append(r.ByLength, CheckTally{})
 		}
 		r.count(outcome)
 		r.ByLength[band].count(outcome)

@@ -34,7 +34,3 @@ func (s Shard) check() error {
 
 // String returns the text that [ParseShard] reads.
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, max(s.Count, 1)) }
-
-// Has reports whether a unit of work, numbered from 0, falls to this shard.
-// Units are dealt out in turn.
-func (s Shard) Has(unit int) bool { return unit%max(s.Count, 1) == s.Index }

@@ -14,17 +14,3 @@ func TestParseShard(t *testing.T) {
 		}
 	}
 }
-
-func TestEachUnitFallsToOneShard(t *testing.T) {
-	for unit := range 20 {
-		owners := 0
-		for index := range 3 {
-			if (Shard{index, 3}).Has(unit) {
-				owners++
-			}
-		}
-		if owners != 1 || !(Shard{}).Has(unit) {
-			t.Errorf("unit %d has %d owners", unit, owners)
-		}
-	}
-}

@@ -34,7 +34,7 @@ type Study struct {
 	Lengths      []int            // of inputs, and sides of matrices
 	Nonterminals []int            // for the size sweep
 	Kernels      []boolmat.Kernel // for the kernel sweep, and for bare products
-	Leaves       []int            // for the leaf sweep
+	Leaves       []int            // for the leaf sweep; rounded down to powers of two
 	Threads      []int            // for the threads sweep; all others use one thread
 	Densities    []float64        // for the density sweep, up to 1
 
@@ -67,15 +67,23 @@ type Workload struct {
 	Input func(n int, seed uint64) []grammar.Token
 }
 
-// Errors that [Study.Run] wraps.
+// Errors that [Study.Run] and [Report] wrap.
 var (
 	// ErrFinished says that the folder already holds all of this study or shard.
-	ErrFinished = store.ErrFinished
+	ErrFinished = errFinished()
 	// ErrOccupied says that the folder holds samples of something else.
-	ErrOccupied = store.ErrOccupied
+	ErrOccupied = errOccupied()
 	// ErrWrongAnswer says that two methods gave different charts or products.
-	ErrWrongAnswer = measure.ErrWrongAnswer
+	ErrWrongAnswer = errWrongAnswer()
+	// ErrNoStudy says that the folder holds no samples to report on.
+	ErrNoStudy = errNoStudy()
 )
+
+// These keep the names of internal packages out of the documentation.
+func errFinished() error    { return store.ErrFinished }
+func errOccupied() error    { return store.ErrOccupied }
+func errWrongAnswer() error { return measure.ErrWrongAnswer }
+func errNoStudy() error     { return store.ErrNoStudy }
 
 // Run measures the study, or its shard, and writes the samples into the folder
 // dir as they arrive. If that holds an interrupted run, it resumes.

@@ -8,9 +8,7 @@
 set -uo pipefail
 program=$1 job=$2 shards=$3 dir=$4 array=$5
 status=0
-if [[ $job == bench ]]; then
-	"$program" report "$dir" || status=$?
-fi
+"$program" report "$dir" || status=$?
 succeeded=0
 for ((shard = 0; shard < shards; shard++)); do
 	task=$dir/logs/$array-$shard

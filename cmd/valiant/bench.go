@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -15,7 +16,7 @@ import (
 
 type benchFlags struct {
 	grammarFlags
-	plotFlags
+	reportFlags
 	study             compare.Study
 	out               string
 	external          string
@@ -54,7 +55,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; slow engines drop out to keep it")
 	flags.BoolVar(&s.Fixed, "fixed", false, "measure the same set on every run: no budget, no refinement")
 	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee")
-	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english")
+	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english, chain")
 	flags.StringArrayVar(&f.grammars, "grammar", nil, "a grammar `file` of your own; may be repeated")
 	f.grammarFlags.register(cmd)
 	flags.StringSliceVar(&s.Algos, "algo", nil, "a `list` of valiant, pure, rows, dots, textbook, general")
@@ -62,14 +63,14 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.IntSliceVar(&s.Lengths, "n", nil, "a `list` of input lengths and matrix sides")
 	flags.IntSliceVar(&s.Nonterminals, "nonterminals", nil, "a `list` of grammar sizes for the size sweep")
 	flags.StringSliceVar(&f.kernels, "kernel", nil, "a `list` of auto, blocked, four-russians, sparse, gonum, strassen")
-	flags.IntSliceVar(&s.Leaves, "leaf", nil, "a `list` of sides for the leaf sweep")
+	flags.IntSliceVar(&s.Leaves, "leaf", nil, "a `list` of powers of two for the leaf sweep")
 	flags.IntSliceVar(&s.Threads, "threads", nil, "a `list` of counts for the threads sweep; other sweeps use one thread")
 	flags.Float64SliceVar(&s.Densities, "density", nil, "a `list` of shares, up to 1, for the density sweep")
 	flags.Var(named[boolmat.ISA]{&s.ISA, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
 	flags.Var((*byteSize)(&s.MaxMemory), "max-memory", "an engine that needs more drops out (default half of what is free)")
 	flags.Uint64Var(&s.Seed, "seed", 0, "the `number` that the inputs follow from")
 	flags.IntVar(&s.Samples, "samples", 6, "take `N` samples of each time")
-	f.plotFlags.register(cmd)
+	f.reportFlags.register(cmd)
 }
 
 // resolve completes the study from the flags that name files and programs.
@@ -130,6 +131,9 @@ func runBench(cmd *cobra.Command, flags *benchFlags) error {
 	switch {
 	case sharded && (err == nil || errors.Is(err, compare.ErrFinished)):
 		// A finished shard is no error, so that a whole job array can be run again.
+		if flags.json {
+			return writeJSON(cmd, reportJSON{Folder: flags.out, Shard: flags.study.Shard.String()})
+		}
 		fmt.Fprintf(stdout(cmd), "Shard %v is finished. When all are, run 'valiant report %s'.\n", flags.study.Shard, flags.out)
 		return nil
 	case errors.Is(err, compare.ErrFinished):
@@ -139,6 +143,9 @@ func runBench(cmd *cobra.Command, flags *benchFlags) error {
 	case errors.Is(err, compare.ErrOccupied):
 		return fmt.Errorf("%w\nAdd --force to replace it, or --out FOLDER to keep both", err)
 	case errors.Is(err, compare.ErrWrongAnswer):
+		if flags.json {
+			return cmp.Or(writeJSON(cmd, reportJSON{Folder: flags.out, Fault: err.Error()}), errRejected)
+		}
 		fmt.Fprintln(stdout(cmd), err)
 		return errRejected
 	case err != nil && cmd.Context().Err() != nil:
@@ -147,5 +154,5 @@ func runBench(cmd *cobra.Command, flags *benchFlags) error {
 	case err != nil:
 		return err
 	}
-	return flags.report(cmd, flags.out)
+	return flags.report(cmd, flags.out, nil)
 }

@@ -91,16 +91,13 @@ func openCheckRecord(cmd *cobra.Command, f *checkFlags) (*checkRecord, error) {
 	shard := f.options.Shard
 	record := &checkRecord{
 		Version: checkRecordVersion, Seed: f.options.Seed, Shard: shard.String(), Setup: setup,
-		path: filepath.Join(f.out, fmt.Sprintf("check-seed-%d-shard-%d-of-%d.json", f.options.Seed, shard.Index, shard.Count)),
+		path: filepath.Join(f.out, checkRecordName(f.options.Seed, shard)),
 	}
-	var earlier checkRecord
-	data, err := os.ReadFile(record.path)
+	earlier, err := readCheckRecord(record.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return nil, err
-	case json.Unmarshal(data, &earlier) != nil || earlier.Version != checkRecordVersion:
-		return nil, fmt.Errorf("%s is not a record of version %d: remove it to start again", record.path, checkRecordVersion)
 	case earlier.State == checkRunning && earlier.Setup != setup:
 		warn(cmd, "%s is from another build or other flags: starting again", record.path)
 	case earlier.State == checkRunning:
@@ -108,6 +105,18 @@ func openCheckRecord(cmd *cobra.Command, f *checkFlags) (*checkRecord, error) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "resuming after %d grammars\n", earlier.Report.Grammars)
 	}
 	return record, record.save(checkRunning, record.Report)
+}
+
+func checkRecordName(seed uint64, shard compare.Shard) string {
+	return fmt.Sprintf("check-seed-%d-shard-%d-of-%d.json", seed, shard.Index, shard.Count)
+}
+
+func readCheckRecord(path string) (record checkRecord, err error) {
+	data, err := os.ReadFile(path)
+	if err == nil && (json.Unmarshal(data, &record) != nil || record.Version != checkRecordVersion) {
+		err = fmt.Errorf("%s is not a record of version %d: remove it to start again", path, checkRecordVersion)
+	}
+	return record, err
 }
 
 func checkSetup(f *checkFlags) (string, error) {

@@ -1,8 +1,13 @@
 package main
 
 import (
+	"encoding/csv"
+	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -10,13 +15,16 @@ import (
 )
 
 func newReportCommand() *cobra.Command {
-	var flags plotFlags
+	var flags reportFlags
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Write a study's tables and plots again from its samples",
 		Long: `Merge the shards in a study's folder into bench.txt, and write its tables, plots
 and README.md. The same samples always give the same files. Missing shards are
-named, and other files in the folder are left alone.`,
+named, and other files in the folder are left alone.
+
+Records of "valiant check --out DIR" are added up. The exit code is 1 if one of
+them found a fault.`,
 		Example: "  valiant report study --pdf",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -24,21 +32,56 @@ named, and other files in the folder are left alone.`,
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return flags.report(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			checks, err := totalChecks(args[0])
+			if err != nil {
+				return err
+			}
+			return flags.report(cmd, args[0], checks)
+		},
 	}
 	flags.register(cmd)
 	return cmd
 }
 
-// plotFlags ask for formats besides SVG.
-type plotFlags struct{ png, pdf bool }
+// reportFlags choose the forms of a report.
+type reportFlags struct{ png, pdf, json bool }
 
-func (f *plotFlags) register(cmd *cobra.Command) {
+func (f *reportFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.png, "png", false, "also write the plots as PNG")
 	cmd.Flags().BoolVar(&f.pdf, "pdf", false, "also write the plots as PDF")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object in place of the tables")
 }
 
-func (f *plotFlags) report(cmd *cobra.Command, dir string) error {
+type reportJSON struct {
+	Folder     string           `json:"folder"`
+	Shard      string           `json:"shard,omitempty"` // in place of a report
+	Fault      string           `json:"fault,omitempty"` // likewise
+	Crossovers []map[string]any `json:"crossovers,omitzero"`
+	Warnings   []string         `json:"warnings,omitempty"`
+	Checks     []*checkTotal    `json:"checks,omitempty"`
+}
+
+// report writes up the study in a folder, which may lack one if it holds checks.
+func (f *reportFlags) report(cmd *cobra.Command, dir string, checks []*checkTotal) error {
+	result := reportJSON{Folder: dir, Checks: checks}
+	if err := f.study(cmd, &result); err != nil && (len(checks) == 0 || !errors.Is(err, compare.ErrNoStudy)) {
+		return err
+	}
+	if !f.json {
+		for _, check := range checks {
+			fmt.Fprint(stdout(cmd), check)
+		}
+	} else if err := writeJSON(cmd, result); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(checks, func(t *checkTotal) bool { return len(t.Failed) > 0 }) {
+		return errRejected
+	}
+	return nil
+}
+
+func (f *reportFlags) study(cmd *cobra.Command, result *reportJSON) error {
 	var formats []string
 	if f.png {
 		formats = append(formats, "png")
@@ -46,16 +89,46 @@ func (f *plotFlags) report(cmd *cobra.Command, dir string) error {
 	if f.pdf {
 		formats = append(formats, "pdf")
 	}
-	summary, err := compare.Report(dir, formats...)
+	summary, err := compare.Report(result.Folder, formats...)
 	if err != nil {
 		return err
 	}
 	for _, warning := range summary.Warnings {
 		warn(cmd, "%s", warning)
 	}
+	if f.json {
+		result.Warnings = summary.Warnings
+		result.Crossovers, err = readCrossovers(result.Folder)
+		return err
+	}
 	if summary.Tables != "" {
 		fmt.Fprintln(stdout(cmd), summary.Tables)
 	}
-	fmt.Fprintln(stdout(cmd), "Tables and plots:", filepath.Join(dir, "README.md"))
+	fmt.Fprintln(stdout(cmd), "Tables and plots:", filepath.Join(result.Folder, "README.md"))
 	return nil
+}
+
+// readCrossovers returns the rows of crossover.csv, without their empty cells.
+func readCrossovers(dir string) ([]map[string]any, error) {
+	file, err := os.Open(filepath.Join(dir, "crossover.csv"))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	table, err := csv.NewReader(file).ReadAll()
+	rows := []map[string]any{}
+	for i := 1; i < len(table); i++ {
+		row := map[string]any{}
+		for column, text := range table[i] {
+			name := table[0][column]
+			isName := name == "family" || name == "challenger" || name == "incumbent"
+			if number, err := strconv.ParseFloat(text, 64); err == nil && !isName {
+				row[name] = number
+			} else if text != "" {
+				row[name] = text
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows, err
 }

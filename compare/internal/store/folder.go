@@ -3,11 +3,15 @@ package store
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 )
+
+// ErrNoStudy is the error of [Read] for a folder without samples.
+var ErrNoStudy = errors.New("the folder holds no study")
 
 // SamplesFile holds the samples of an unsharded study, or all shards merged.
 const SamplesFile = "bench.txt"
@@ -70,7 +74,7 @@ func Read(dir string) (*Study, error) {
 		}
 	}
 	if len(study.Parts) == 0 {
-		return nil, fmt.Errorf("%s holds no study: it has no samples in %s or shard-I-of-N.txt", dir, SamplesFile)
+		return nil, fmt.Errorf("%s: %w: it has no samples in %s or shard-I-of-N.txt", dir, ErrNoStudy, SamplesFile)
 	}
 	slices.SortFunc(study.Parts, func(a, b *Part) int { return cmp.Compare(a.Shard, b.Shard) })
 	return &study, nil
