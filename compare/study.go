@@ -138,7 +138,7 @@ func (s Study) settings() plan.Settings {
 // A Summary is the short form of a report.
 type Summary struct {
 	Tables   string   // crossovers and speed-ups, as text for people
-	Warnings []string // of missing shards and mixed machines
+	Warnings []string // such as of missing shards or mixed machines
 }
 
 // Report merges the shards in the folder dir into bench.txt, and writes tables,

@@ -29,6 +29,9 @@ func TestPresetsCoverEverythingAndShardsSplitIt(t *testing.T) {
 		}
 		var sweeps, families []string
 		for _, s := range whole.Series {
+			if slices.ContainsFunc(s.Entrants, func(r measure.Rival) bool { return r.Reach > 0 && r.Reach < s.Points[0] }) {
+				t.Errorf("%s: a rival of %s is never measured", preset, s.Pattern)
+			}
 			if sweeps = append(sweeps, s.Sweep); s.Sweep == store.SweepLength {
 				families = append(families, s.Subject)
 			}

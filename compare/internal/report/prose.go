@@ -40,7 +40,7 @@ const filesText = "[bench.txt](bench.txt) holds the samples, for `go tool benchs
 
 const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK may exist.\n" +
 	"- We chose the families and tuned on them. They are small grammars with long, mostly ambiguous inputs, which suits\n" +
-	"  products. Large grammars with short sentences, and unambiguous ones that Earley or LR parse in linear time, are not here.\n" +
+	"  products. Large grammars with short sentences, and programming languages that Earley or LR parse in linear time, are not here.\n" +
 	"- The charts of `full`, `expr` and `random` saturate. Their speed-ups come from shortcuts, which skip a block that is\n" +
 	"  already full, and not from fast multiplication. `mod3` allows no such shortcut.\n" +
 	"- Linear grammars, such as S → S a | a, favour CYK: it needs only quadratic time there, and products gain nothing.\n" +

@@ -40,7 +40,7 @@ func captioned(caption string, t table) string {
 func (r *report) readme(peers bool) string {
 	p := page{readmeMark + " from " + store.SamplesFile + "; edits will be lost. -->\n# Valiant against CYK"}
 	for _, warning := range r.warnings() {
-		p = append(p, "> **Note:** "+warning+".")
+		p = append(p, "> **Note:** "+escape(warning)+".")
 	}
 	p = append(p, enginesText)
 	if peers {

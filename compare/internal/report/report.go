@@ -28,7 +28,7 @@ const (
 // A Summary is what to tell the user.
 type Summary struct {
 	Tables   string   // the crossovers and speed-ups, in plain text
-	Warnings []string // of missing shards and mixed machines
+	Warnings []string // such as of missing shards or mixed machines
 }
 
 // Check returns the error that [Write] would give for its arguments.
@@ -189,10 +189,27 @@ func (r *report) warnings() (warnings []string) {
 	} else if len(unfinished) > 0 {
 		warnings = append(warnings, "unfinished shards: "+shardList(unfinished, shards))
 	}
+	if absent := r.neverMeasured(); len(absent) > 0 {
+		warnings = append(warnings, "dropped out before the first measurement: "+list(absent))
+	}
 	if len(r.machines) > 1 {
 		warnings = append(warnings, fmt.Sprintf("the series come from %d different processors or builds, marked M1 to M%[1]d; no figure pools their times", len(r.machines)))
 	}
 	return warnings
+}
+
+// neverMeasured names the rivals that have no time in some series, with the reason.
+func (r *report) neverMeasured() (absent []string) {
+	for _, s := range r.series {
+		for _, rival := range s.Rivals {
+			_, why := s.DropOut(rival)
+			name := fmt.Sprintf("%s in the %s sweep (%s)", rival, s.Sweep, why)
+			if why != "" && len(s.With(rival)) == 0 && !slices.Contains(absent, name) {
+				absent = append(absent, name)
+			}
+		}
+	}
+	return absent
 }
 
 func shardList(shards []int, count int) string {
