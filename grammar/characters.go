@@ -13,7 +13,7 @@ import (
 // The last two are the arrows of the fonts Symbol and Wingdings, as slides paste them.
 var arrows = [...]string{
 	"->", "→", "::=", "-->", "--->", "==>", "=>", ":=", "=", ":", "–>", "—>", "−>",
-	"⟶", "⇒", "⟹", "↦", "⇾", "➔", "➙", "➜", "➝", "➞", "🡒", "⩴", "≔", `\rightarrow`, `\to`, "\uF0AE", "\uF0E0",
+	"─>", "⟼", "⟶", "⇒", "⟹", "↦", "⇾", "➔", "➙", "➜", "➝", "➞", "🡒", "⩴", "≔", `\rightarrow`, `\to`, "\uF0AE", "\uF0E0",
 }
 
 // arrowAt returns the arrow that starts text, or "".
@@ -54,8 +54,8 @@ func barLength(text string) int {
 // spellsEmpty reports whether a word is a usual spelling of the empty string.
 func spellsEmpty(word string) bool {
 	switch word {
-	case "ε", "ϵ", "ɛ", "Ɛ", "ℇ", "є", "𝜀", "𝜖", "𝛆", "λ", "Λ", "𝜆", "\uF065",
-		"epsilon", "Epsilon", "EPSILON", "eps", "EPS", "lambda", `\epsilon`, `\varepsilon`, `\lambda`, "%empty":
+	case "ε", "ϵ", "ɛ", "Ɛ", "ℇ", "є", "𝜀", "𝜖", "𝛆", "𝛜", "𝜺", "𝝐", "λ", "Λ", "𝜆", "\uF065",
+		"epsilon", "Epsilon", "EPSILON", "eps", "EPS", "lambda", `\epsilon`, `\varepsilon`, `\lambda`, "%empty", "(empty)":
 		return true
 	}
 	return false
@@ -65,7 +65,7 @@ func spellsEmpty(word string) bool {
 // word, which others use as a terminal.
 func maySpellEmpty(word string) bool {
 	switch word {
-	case "e", "empty", "EMPTY", "nil", "null", "NULL", "#", "$", "&", "_", "^", "@", "~", "∅", "∈", "€":
+	case "e", "empty", "EMPTY", "nil", "null", "NULL", "#", "$", "&", "_", "^", "@", "~", "∅", "∈", "∊", "€", "ξ":
 		return true
 	}
 	return false

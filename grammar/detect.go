@@ -21,7 +21,12 @@ func (r *reader) detect() (*parser, *SyntaxError) {
 		if err == nil && r.quoted && p.sawOperator {
 			return r.parse(EBNF)
 		}
+		if err == nil && !r.quoted && p.sawGluedLetter {
+			return r.respace(p), nil
+		}
 		return p, err
+	case r.opensWithSet():
+		return nil, r.errorAt(r.statements[0].from, "this looks like the definition of a set or a tuple: keep only the rules, or name the notation with --syntax if it is one")
 	}
 	p, err := r.parse(NLTK)
 	switch {
@@ -33,6 +38,33 @@ func (r *reader) detect() (*parser, *SyntaxError) {
 		return p, err
 	}
 	return r.parse(r.spacing())
+}
+
+// opensWithSet reports whether the text begins as books define a grammar, with
+// G = (V, Σ, P, S) or P = {S → a}.
+func (r *reader) opensWithSet() bool {
+	if len(r.statements) == 0 || r.quoted || r.statements[0].arrow != "=" {
+		return false
+	}
+	rest := trimSpace(r.text[r.statements[0].from:])
+	return strings.ContainsRune("{(", firstRune(rest)) && (strings.Contains(rest, "->") || strings.Contains(rest, "→"))
+}
+
+// respace reads <S> → a<S>b | ab again, with a terminal to each character. It
+// keeps the first reading if any terminal is more than a run of letters like ab.
+func (r *reader) respace(bnf *parser) *parser {
+	g := &bnf.builder.g
+	long := slices.DeleteFunc(slices.Clone(g.Terminals()), isOneRune)
+	if len(long) == 0 || slices.ContainsFunc(long, func(word string) bool { return !areNeighbours(word) }) {
+		return bnf
+	}
+	p, err := r.parse(Unspaced)
+	if err != nil || p.builder.g.Token("<") != Unknown && g.Token("<") == Unknown {
+		return bnf
+	}
+	holder := slices.IndexFunc(g.rules, func(rule Rule) bool { return slices.Contains(rule.Body, g.Token(long[0]).Symbol()) })
+	r.note(g.rules[holder].Line, "%s is read as several symbols (--syntax unspaced); --syntax bnf reads it as one terminal", excerpt(long[0]))
+	return p
 }
 
 // words yields the words of all bodies, but no weights, each with its offset.
@@ -112,7 +144,7 @@ func (r *reader) spacing() Syntax {
 	words, short := only(e.plain, looksLikeAWord), r.headsAreLetters()
 	switch {
 	case len(glued) > 0 && !e.spaced && short:
-		return choose(Unspaced, words)
+		return choose(Unspaced, only(e.plain, func(word string) bool { return word == "id" || looksLikeAWord(word) }))
 	case len(glued) > 0 && (!e.spaced || short) && len(words) == 0:
 		return choose(Unspaced, glued)
 	case len(glued) > 0 || !short:
@@ -177,6 +209,12 @@ func looksLikeAName(word string) bool {
 // looksLikeAWord reports whether a word is more like "fish" than like "abba": it
 // has three or more letters, and they are not all neighbours in the alphabet.
 func looksLikeAWord(word string) bool {
+	return utf8.RuneCountInString(word) >= 3 && !maySpellEmpty(word) && prefixLength(word, unicode.IsLetter) == len(word) && !areNeighbours(word)
+}
+
+// areNeighbours reports whether a word's letters or digits lie close together in
+// the alphabet, as those of "abba" and "01" do.
+func areNeighbours(word string) bool {
 	letters := []rune(strings.ToLower(lookAhead(word)))
-	return len(letters) >= 3 && !maySpellEmpty(word) && prefixLength(word, unicode.IsLetter) == len(word) && slices.Max(letters)-slices.Min(letters) > 3
+	return isAlphanumeric(firstRune(word)) && slices.Max(letters)-slices.Min(letters) <= 3
 }

@@ -17,6 +17,9 @@ func (p *parser) doubtOperators(s statement) *SyntaxError {
 		p.doubtPrimes()
 		return nil
 	}
+	if p.notation != EBNF {
+		p.doubtAsides(s)
+	}
 	var open []int // the unclosed brackets
 	bar, selfAt, openWord := -1, -1, -1
 	for i, l := range p.lexemes {
@@ -48,6 +51,10 @@ func (p *parser) doubtOperators(s statement) *SyntaxError {
 				}
 			}
 			p.doubtWord(s, l)
+			before, after := p.lexemeAt(i-1), p.lexemeAt(i+1)
+			if isAlphanumeric(firstRune(l.text)) && (l.glued && before.kind == lexName || after.glued && after.kind == lexName) {
+				p.sawGluedLetter = true
+			}
 		}
 		if err != nil {
 			return err
@@ -79,6 +86,9 @@ func (p *parser) doubtPostfix(i int, recursive bool) *SyntaxError {
 	before, l, after := p.lexemes[i-1], p.lexemes[i], p.lexemeAt(i+1)
 	last := after.kind == lexBar
 	if p.notation == EBNF {
+		if l.text == "*" && !l.glued && after.glued && after.kind == lexOperator && closerOf(after.text) != "" {
+			return p.errorAt(int(l.at), "this * stands before a group, as in ABNF: put it after what repeats, or use --syntax ebnf if it does")
+		}
 		infix := after.isSymbol() && !l.glued || before.kind == lexName && after.kind == lexName && after.glued
 		if infix || recursive && last && before.kind == lexName && p.lexemeAt(i-2).kind != lexQuoted && !l.glued {
 			return p.undecided(l)
@@ -137,18 +147,65 @@ func (p *parser) doubtBrackets(s statement, from, to, bar int) *SyntaxError {
 func (p *parser) doubtWord(s statement, l lexeme) {
 	word, at := l.text, int(l.at)
 	first, last := word[:1], word[len(word)-1:]
-	_, weight := number(strings.Trim(word, "()"))
 	switch {
 	case strings.HasPrefix(p.text[at:], s.arrow) && !commonInSentences(s.arrow):
 		p.doubts.note(p.lineAt(at), "a second arrow is read as a terminal (--syntax %v); start each rule on a line of its own", p.notation)
 	case len(word) == 1:
-	case weight && strings.Contains(word, "0."):
-		p.doubts.note(p.lineAt(at), "%s is read as a terminal (--syntax %v); a weight is written [0.5]", excerpt(word), p.notation)
-	case isRange(rune(word[0]), rune(last[0])) && slices.Contains([]string{"-", "..", "...", "…", "–"}, word[1:len(word)-1]):
-		p.doubts.note(p.lineAt(at), "%s is read as one terminal (--syntax %v); a range is written %s | ... | %s", excerpt(word), p.notation, first, last)
+	case looksLikeAWeight(word), looksLikeARange(word): // doubtAsides has them
+	case last == "," && isWordRune(lastRune(word[:len(word)-1])):
+		p.doubts.note(p.lineAt(at), "%s is read as one terminal, comma included (--syntax %v); alternatives are separated by |", excerpt(word), p.notation)
 	case strings.ContainsFunc(word, isWordRune) && (closerOf(first) != "" || isCloser(last) || isPostfix(last)):
 		p.noteTerminal(l)
 	}
+}
+
+// longestAside is the most bytes of a word that doubtAsides judges.
+const longestAside = 24
+
+// doubtAsides looks at the unquoted words of a statement, as they were typed, for
+// weights, ranges, labels and comments that have been read as terminals.
+func (p *parser) doubtAsides(s statement) {
+	for i, l := range p.lexemes {
+		before := p.lexemeAt(i - 1)
+		if l.kind != lexBare || l.glued && before.kind != lexBar || len(l.text) > longestAside {
+			continue
+		}
+		at := int(l.at)
+		word := p.text[at : at+p.bareLength(at, min(s.to, at+longestAside))]
+		line, _, _ := strings.Cut(lookAhead(p.text[at+len(word):s.to]), "\n")
+		switch {
+		case looksLikeAWeight(word) && (before.kind != lexBar || p.notation != Unspaced && strings.Contains(word, "0.")):
+			p.doubts.note(p.lineAt(at), "%s is read as part of the rule (--syntax %v); a weight is written [0.5]", excerpt(word), p.notation)
+		case looksLikeARange(word):
+			p.doubts.note(p.lineAt(at), "%s is read as it stands (--syntax %v); a range is written %s | ... | %s", excerpt(word), p.notation, word[:1], word[len(word)-1:])
+		case before.kind == lexBar:
+		case p.notation == Unspaced && word[0] == '(' && listMarkerLength(word) > 0 && trimSpace(line) == "":
+			p.doubts.note(p.lineAt(at), "%s is read as part of the rule (--syntax unspaced); a rule's number goes before it", excerpt(word))
+		case (word == "%" || word == "--") && !strings.Contains(line, "|") && p.endsInProse(line):
+			p.doubts.note(p.lineAt(at), "%s and what follows are read as part of the rule (--syntax %v); a comment begins with #", word, p.notation)
+		}
+	}
+}
+
+// endsInProse reports whether the last word of a line is a word of English, and no head.
+func (p *parser) endsInProse(line string) bool {
+	words := strings.Fields(line)
+	return len(words) > 0 && looksLikeAWord(words[len(words)-1]) && !p.isHead(words[len(words)-1])
+}
+
+// looksLikeAWeight reports whether a word is like 0.5, 1.0 or (.25).
+func looksLikeAWeight(word string) bool {
+	if !strings.Contains(word, ".") {
+		return false
+	}
+	weight, ok := number(strings.Trim(word, "()"))
+	return ok && (weight <= 1 || strings.Contains(word, "0."))
+}
+
+// looksLikeARange reports whether a word is like 0-9 or a..z.
+func looksLikeARange(word string) bool {
+	n := len(word)
+	return n > 2 && isRange(rune(word[0]), rune(word[n-1])) && slices.Contains([]string{"-", "..", "...", "…", "–"}, word[1:n-1])
 }
 
 // doubtPrimes notices A' B', where NLTK sees A and the terminal " B".

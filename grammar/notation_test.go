@@ -140,6 +140,23 @@ var readings = []reading{
 		"l = 'x' l_rep2; l_rep2 = l_rep2 ',' 'x' |; l_rep1 = l_rep1_opt1; l_rep1_opt1 = 'y' | 'z' |", ""},
 	{"<n> ::= (\"+\" | \"-\") (<d> \".\")*\n<d> ::= \"0\"", "ebnf", "n = n_group1 n_rep1; n_group1 = '+' | '-'; n_rep1 = n_rep1 d '.' |; d = '0'", ""},
 	{"S -> 'a' [ T ]\nT -> 'b'", "ebnf", "S = 'a' S_opt1; S_opt1 = T |; T = 'b'", "read as an EBNF operator"},
+
+	// What comes along when rules are copied from a book or a slide.
+	{"S → aSb,\nS → ab.", "unspaced", "S = 'a' S 'b' | 'a' 'b'", "read as its end"},
+	{"S → aSb | λ.", "unspaced", "S = 'a' S 'b' |", "read as its end"},
+	{"S → ab | aSb.", "unspaced", "S = 'a' 'b' | 'a' S 'b' '.'", `the final "."`},
+	{"S → ab | aSb;", "unspaced", "S = 'a' 'b' | 'a' S 'b' ';'", `the final ";"`},
+	{`$S \rightarrow aSb \mid \epsilon$`, "unspaced", "S = 'a' S 'b' |", ""},
+	{"<S> -> a<S>b | ab", "unspaced", "S = 'a' S 'b' | 'a' 'b'", "--syntax bnf reads it as one"},
+	{"<S> ::= if<S> | a<S> | go", "bnf", "S = 'if' S | 'a' S | 'go'", ""},
+	{"E -> TE | T\nT -> id", "unspaced", "E = T E | T; T = 'i' 'd'", `"id" is read as several`},
+	{"S ⟼ aSb | (empty)", "unspaced", "S = 'a' S 'b' |", ""},
+	{"S -> aSb | ∊", "unspaced", "S = 'a' S 'b' | '∊'", "the empty string is written ε"},
+	{"Det -> a, the", "spaced", "Det = 'a,' 'the'", "comma included"},
+	{"NP -> she : 1.0", "spaced", "NP = 'she' ':' '1.0'", "a weight is written"},
+	{"N -> DN | D\nD -> 0-9", "unspaced", "N = D N | D; D = '0' '-' '9'", "a range is written"},
+	{"S -> a b -- two letters", "spaced", "S = 'a' 'b' '--' 'two' 'letters'", "a comment begins with #"},
+	{"Expr -> Expr % Term | -- Term\nTerm -> x", "spaced", "Expr = Expr '%' Term | '--' Term; Term = 'x'", ""},
 }
 
 func TestNotations(t *testing.T) {
@@ -204,6 +221,9 @@ var mistakes = []struct{ text, place, message string }{
 	{"S \xa1\xfa a", "1:3", "was read as Windows-1252"},
 	{"| 'a'", "1:1", "no head"},
 	{"S -> 'a'\nA B -> 'b'", "2:3", "one symbol before its arrow"},
+	{"G = ({S}, {a}, P, S)\nS -> a", "1:4", "keep only the rules"},
+	{"P = { S → aSb, S → ab }", "1:4", "keep only the rules"},
+	{`r = "a" *("b" "c")`, "1:9", "ABNF"},
 	{"0.5 S -> a", "1:1", "weight goes after"},
 	{"%begin S", "1:1", "unknown directive"},
 	{"%start\nS -> 'a'", "1:7", "expected the start symbol"},

@@ -26,6 +26,7 @@ type parser struct {
 	firstWeight, firstUnweighted, firstOperator int
 	sawOperator                                 bool // a bare character of EBNF, in another notation
 	sawComment                                  bool // one that trim took for a terminal
+	sawGluedLetter                              bool // a bare letter or digit that touches a name, as in a<S>
 
 	lone loneWords
 }

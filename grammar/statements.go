@@ -149,6 +149,10 @@ func (s *splitter) line(from, to, indent int) *SyntaxError {
 		}
 		return nil
 	}
+	if inside := mathInside(line); inside != "" {
+		from += strings.Index(line, inside)
+		to, line = from+len(inside), inside
+	}
 	head, arrow, end := s.headAt(line)
 	if arrow == "" || commonInSentences(arrow) {
 		if marker := listMarkerLength(line); marker > 0 {
@@ -178,6 +182,14 @@ func (s *splitter) line(from, to, indent int) *SyntaxError {
 		return s.rules(head, arrow, from+end, to, indent)
 	}
 	return s.otherLine(from, to, indent)
+}
+
+// mathInside returns the rule in a line of LaTeX such as $S \to a$, or else "".
+func mathInside(line string) string {
+	if line[0] != '$' || !strings.HasSuffix(trimSpace(line), "$") || !strings.Contains(line, `\to`) && !strings.Contains(line, `\rightarrow`) {
+		return ""
+	}
+	return trimSpace(strings.Trim(trimSpace(line), "$"))
 }
 
 // takesArrow reports whether a line with this arrow is a rule. The sentence

@@ -20,7 +20,7 @@ func (r *reader) trim() {
 	r.blankComments()
 	r.trimTerminators(";")
 	r.trimTerminators(".")
-	r.trimTerminators(",")
+	r.trimFullStop(r.trimTerminators(","))
 	r.semicolons = r.weighsAfterSemicolons()
 }
 
@@ -160,16 +160,16 @@ func (r *reader) readsAsComment(at int, mark string) bool {
 }
 
 // trimTerminators takes a mark off the end of the rules if all of them have it.
-// In a list with commas the last rule has none.
-func (r *reader) trimTerminators(mark string) {
+// In a list with commas the last rule has none. It reports whether it did.
+func (r *reader) trimTerminators(mark string) bool {
 	ends := func(s statement) bool { return strings.HasSuffix(trimSpace(r.body(s)), mark) }
 	last := len(r.statements) - 1
 	if last < 0 || mark == "," && last == 0 {
-		return
+		return false
 	}
 	for i, s := range r.statements {
 		if !ends(s) && !s.terminated && (mark != "," || i < last) {
-			return
+			return false
 		}
 	}
 	for i, s := range r.statements {
@@ -178,12 +178,46 @@ func (r *reader) trimTerminators(mark string) {
 		}
 		end := s.from + strings.LastIndex(r.body(s), mark)
 		if !r.quoted && !commonInSentences(s.arrow) {
-			if last == 0 {
-				return // one rule is too little evidence
+			if last == 0 { // one rule is too little evidence
+				if mark == ";" && !textio.IsSpace(lastRune(r.text[:end])) {
+					r.noteLastMark(end)
+				}
+				return false
 			}
-			r.note(r.lineAt(end), "the %q after each rule is read as its end; write '%[2]s' and use --syntax spaced if it is a terminal", mark, mark)
+			r.note(r.lineAt(end), endOfRule, mark, mark)
 		}
 		r.statements[i].to = end
+	}
+	return true
+}
+
+// trimFullStop takes off the full stop with which a book ends its last rule, if
+// that follows ε or closes a list with commas. Otherwise it is a terminal.
+func (r *reader) trimFullStop(listed bool) {
+	if len(r.statements) == 0 || r.quoted {
+		return
+	}
+	last := &r.statements[len(r.statements)-1]
+	body, stopped := strings.CutSuffix(strings.TrimRightFunc(r.body(*last), textio.IsSpace), ".")
+	end := last.from + len(body)
+	if !stopped || body == "" || textio.IsSpace(lastRune(body)) || barLength(string(lastRune(body))) > 0 {
+		return
+	}
+	switch {
+	case listed, spellsEmpty(string(lastRune(body))):
+		r.note(r.lineAt(end), endOfRule, ".", ".")
+		last.to = end
+	case !strings.Contains(body, "."):
+		r.noteLastMark(end)
+	}
+}
+
+const endOfRule = "the %q after a rule is read as its end; write '%s' and use --syntax spaced if it is a terminal"
+
+// noteLastMark warns of the punctuation at an offset, which ends the last rule.
+func (r *reader) noteLastMark(at int) {
+	if r.syntax == Auto {
+		r.note(r.lineAt(at), "the final %q is read as part of the rule; remove it if it is punctuation, or name the notation with --syntax", r.text[at:at+1])
 	}
 }
 
