@@ -11,13 +11,13 @@ import (
 	"github.com/valiant/valiant/grammar"
 )
 
-// A Packed is a node of the shared packed forest: a token, an item with all the
+// A PackedNode is a node of the shared packed forest: a token, an item with all the
 // ways to derive it, or a partial node.
 //
 // A partial node stands for the first symbols of a rule. It appears only where
 // those can share their span in more than 16 ways, and keeps the forest of a long
 // rule within cubic space.
-type Packed struct {
+type PackedNode struct {
 	// Symbols is one terminal or nonterminal, or several for a partial node. The
 	// caller must not change it.
 	Symbols  []grammar.Symbol
@@ -25,7 +25,7 @@ type Packed struct {
 	Branches []Branch // none for a token
 }
 
-// A Branch is one way to derive a [Packed] node.
+// A Branch is one way to derive a [PackedNode].
 type Branch struct {
 	Rule     int   // an index into the grammar's rules; -1 under a partial node
 	Children []int // the numbers of nodes
@@ -35,10 +35,10 @@ const mostLayouts = 16
 
 // Packed yields the nodes of the shared packed forest that full parses use. They
 // are numbered from 0, the root, in the order yielded.
-func (f *Forest) Packed(ctx context.Context) iter.Seq2[Packed, error] {
-	return func(yield func(Packed, error) bool) {
-		if err := f.pack(ctx, func(_ *packer, node Packed) bool { return yield(node, nil) }); err != nil {
-			yield(Packed{}, err)
+func (f *Forest) Packed(ctx context.Context) iter.Seq2[PackedNode, error] {
+	return func(yield func(PackedNode, error) bool) {
+		if err := f.pack(ctx, func(_ *packer, node PackedNode) bool { return yield(node, nil) }); err != nil {
+			yield(PackedNode{}, err)
 		}
 	}
 }
@@ -52,7 +52,7 @@ type packer struct {
 
 const spelledOut = -1
 
-func (f *Forest) pack(ctx context.Context, yield func(*packer, Packed) bool) error {
+func (f *Forest) pack(ctx context.Context, yield func(*packer, PackedNode) bool) error {
 	if err := f.prepare(ctx); err != nil || !f.chart.Accepted() {
 		return err
 	}
@@ -63,7 +63,7 @@ func (f *Forest) pack(ctx context.Context, yield func(*packer, Packed) bool) err
 	p.number(f.root())
 	for at := 0; at < len(p.goals) && m.step(1); at++ {
 		g, branches := p.goals[at], f.meter(ctx)
-		node := Packed{Symbols: p.symbols(g.id), From: int(g.from), To: int(g.to)}
+		node := PackedNode{Symbols: p.symbols(g.id), From: int(g.from), To: int(g.to)}
 		add := func(rule choice, children []int) bool {
 			node.Branches = push(branches, node.Branches, Branch{int(rule), children})
 			return branches.reserve(bytesOf[int](len(children)))
@@ -152,7 +152,7 @@ func (f *Forest) Grammar(ctx context.Context) (*grammar.Grammar, error) {
 		symbols, body []grammar.Symbol // symbols is by node
 		head          int
 	)
-	err := f.pack(ctx, func(p *packer, node Packed) bool {
+	err := f.pack(ctx, func(p *packer, node PackedNode) bool {
 		for len(symbols) < len(p.goals) && m.reserve(symbolBytes) {
 			symbols = append(symbols, p.declare(&builder, len(symbols)))
 		}

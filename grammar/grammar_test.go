@@ -99,7 +99,7 @@ func TestWarnings(t *testing.T) {
 			"3 unreachable: S cannot be reached from the start symbol N; to start from it, use --start S",
 			"2 unreachable: V cannot be reached from the start symbol N",
 		},
-		"S -> ' ' | 'New York'": {`1 unmatchable: the terminal "New York" is neither a word nor a character, so no text matches it; quote each word apart`},
+		"S -> ' ' | 'New York' | 'ice cream' | 'ice' 'cream'": {`1 unmatchable: no text matches the terminal "ice cream", since inputs are split at white space; quote each word apart`},
 		"S -> 'a' [0.5]\n | 'a' [0.25]": {
 			"1 weights: the probabilities of S sum to 0.5, not 1",
 			"2 repeated: a rule of S from line 1 is repeated; it counts once, with the weight 0.5 and not 0.25",

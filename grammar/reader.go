@@ -133,6 +133,6 @@ type notes struct {
 func (n *notes) note(line int, format string, args ...any) {
 	if !slices.Contains(n.formats, format) {
 		n.formats = append(n.formats, format)
-		n.warnings = append(n.warnings, Warning{Kind: Ambiguous, Line: line, Message: fmt.Sprintf(format, args...)})
+		n.warnings = append(n.warnings, Warning{Kind: DoubtfulNotation, Line: line, Message: fmt.Sprintf(format, args...)})
 	}
 }

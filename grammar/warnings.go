@@ -21,14 +21,14 @@ type WarningKind string
 
 // The kinds of warning, the gravest first.
 const (
-	Ambiguous     WarningKind = "notation"       // the text could mean something else
-	Undefined     WarningKind = "undefined"      // a nonterminal has no rules
-	EmptyLanguage WarningKind = "empty-language" // the start symbol derives no sentence
-	Unreachable   WarningKind = "unreachable"    // the start symbol never leads to a nonterminal
-	Unproductive  WarningKind = "unproductive"   // a nonterminal's rules never end in terminals
-	Unmatchable   WarningKind = "unmatchable"    // a terminal is neither a word nor a character
-	Improper      WarningKind = "weights"        // the weights are not probabilities
-	Repeated      WarningKind = "repeated"       // a rule is written twice
+	DoubtfulNotation WarningKind = "notation"       // the text could mean something else
+	Undefined        WarningKind = "undefined"      // a nonterminal has no rules
+	EmptyLanguage    WarningKind = "empty-language" // the start symbol derives no sentence
+	Unreachable      WarningKind = "unreachable"    // the start symbol never leads to a nonterminal
+	Unproductive     WarningKind = "unproductive"   // a nonterminal's rules never end in terminals
+	Unmatchable      WarningKind = "unmatchable"    // no text is split so as to match a terminal
+	ImproperWeights  WarningKind = "weights"        // the weights are not probabilities
+	Repeated         WarningKind = "repeated"       // a rule is written twice
 )
 
 // sumTolerance is how far from 1 a head's probabilities may sum, as in NLTK.
@@ -141,7 +141,7 @@ func (a *analysis) likelyStart(reachable []bool) (Symbol, bool) {
 func (a *analysis) checkTerminals() {
 	var odd map[Symbol]bool
 	for token, text := range a.Terminals() {
-		if text == "" || !isOneRune(text) && strings.ContainsFunc(text, textio.IsSpace) {
+		if text == "" || !isOneRune(text) && strings.ContainsFunc(text, textio.IsSpace) && !a.isPhrase(text) {
 			if odd == nil {
 				odd = map[Symbol]bool{}
 			}
@@ -152,24 +152,30 @@ func (a *analysis) checkTerminals() {
 		for _, s := range a.rules[i].Body {
 			if odd[s] {
 				delete(odd, s)
-				a.warn(Unmatchable, a.rules[i].Line, "the terminal %s is neither a word nor a character, so no text matches it; quote each word apart", a.show(s))
+				a.warn(Unmatchable, a.rules[i].Line, "no text matches the terminal %s, since inputs are split at white space; quote each word apart", a.show(s))
 			}
 		}
 	}
+}
+
+// isPhrase reports whether a terminal is several words, not all of them terminals.
+// The words of an input are joined to match such a one.
+func (g *Grammar) isPhrase(text string) bool {
+	return slices.Contains(g.Tokens(textio.Phrase(text)), Unknown)
 }
 
 func (a *analysis) checkWeights() {
 	sums := make([]float64, len(a.lines))
 	for _, rule := range a.rules {
 		if rule.Weight < 0 || rule.Weight > 1 {
-			a.warn(Improper, rule.Line, "the weight %v is not a probability, so the weights make sense only as costs or scores", rule.Weight)
+			a.warn(ImproperWeights, rule.Line, "the weight %v is not a probability, so the weights make sense only as costs or scores", rule.Weight)
 			return
 		}
 		sums[rule.Head] += rule.Weight
 	}
 	for s, sum := range sums {
 		if a.isDefined[s] && math.Abs(sum-1) >= sumTolerance {
-			a.warn(Improper, a.lines[s], "the probabilities of %s sum to %.6g, not 1", a.show(Symbol(s)), sum)
+			a.warn(ImproperWeights, a.lines[s], "the probabilities of %s sum to %.6g, not 1", a.show(Symbol(s)), sum)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 	}
 	warnings := allWarnings(source)
 	if costs := cmd.Flags().Lookup("costs"); costs != nil && costs.Value.String() == "true" {
-		warnings = slices.DeleteFunc(warnings, func(w grammar.Warning) bool { return w.Kind == grammar.Improper })
+		warnings = slices.DeleteFunc(warnings, func(w grammar.Warning) bool { return w.Kind == grammar.ImproperWeights })
 	}
 	for i, warning := range warnings[:min(len(warnings), warningsShown)] {
 		more := ""

@@ -231,7 +231,11 @@ func (s *Scanner) token() (grammar.Token, bool) {
 			s.advance(r, size)
 		case s.mode == Words:
 			s.readWord(s.tokenizer.longest)
-			return s.tokenizer.lookUp(s.word, s.ignoreCase), true
+			token := s.tokenizer.lookUp(s.word, s.ignoreCase)
+			if s.tokenizer.phraseWords != nil {
+				token = s.extendWord(token)
+			}
+			return token, true
 		default:
 			token := s.character(r, size)
 			s.word = append(s.word[:0], s.rest[:size]...)

@@ -53,6 +53,8 @@ type Tokenizer struct {
 	longest  int                             // bytes of a word that are kept; a longer one is unknown
 	composed map[string]grammar.Token        // terminals that decoding would change, by their decoded text
 	folded   func() map[string]grammar.Token // the first terminal with each case-folded text
+
+	phraseWords map[string]int // the most words of a phrase, by its case-folded first word
 }
 
 // NewTokenizer returns a tokenizer for the terminals of g.
@@ -66,6 +68,7 @@ func NewTokenizer(g *grammar.Grammar, opts Options) *Tokenizer {
 		}
 		if utf8.RuneCountInString(text) > 1 {
 			t.mode = Words
+			t.addPhrase(text)
 		}
 		t.longest = max(t.longest, utf8.UTFMax*len(text)) // another case may take more bytes
 	}

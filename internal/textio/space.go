@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -13,4 +14,17 @@ func IsSpace(r rune) bool {
 		return r <= ' ' && (r >= 0x1a || '\t' <= r && r <= '\r')
 	}
 	return r == '\u200B' || unicode.IsSpace(r)
+}
+
+// Phrase returns the words of a text such as "New York": two or more, with one
+// space between each and the next. For any other text it returns nil.
+func Phrase(text string) []string {
+	if !strings.Contains(text, " ") {
+		return nil
+	}
+	words := strings.FieldsFunc(text, IsSpace)
+	if strings.Join(words, " ") != text {
+		return nil
+	}
+	return words
 }
