@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -12,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
@@ -21,10 +19,9 @@ import (
 )
 
 const (
-	pipedChartWidth = 200  // columns, where no terminal says how many it has
-	maxListedCells  = 1000 // a longer list is printed only on request
-	sketchSide      = 32   // squares
-	maxPictureSide  = 4096 // squares
+	maxListedCells = 1000 // a longer list is printed only on request
+	sketchSide     = 32   // squares
+	maxPictureSide = 4096 // squares
 )
 
 type chartFlags struct {
@@ -91,25 +88,11 @@ func runChart(cmd *cobra.Command, flags *chartFlags, args []string) error {
 			return fmt.Errorf("--symbol: %s has no nonterminal %q", place(args[0], 0), flags.symbol)
 		}
 	}
-	var verdict error
 	number := 0
-	for in, err := range flags.inputs(cmd, source, args[1:]) {
-		if err != nil {
-			return err
-		}
-		filled, err := flags.fill(cmd, source.Grammar, in.Tokens)
-		if err != nil {
-			return err
-		}
-		if !filled.Accepted() {
-			verdict = errRejected
-		}
+	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
 		number++
-		if err := flags.show(cmd, in, filled, number); err != nil {
-			return err
-		}
-	}
-	return verdict
+		return flags.show(cmd, in, filled, number)
+	})
 }
 
 // show prints the chart of the input with this number, from 1.
@@ -135,7 +118,7 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 			return err
 		}
 	}
-	printVerdict(cmd, in, filled)
+	printVerdict(out, in, filled)
 	if path != "" {
 		fmt.Fprintln(out, "picture:", path)
 	}
@@ -143,7 +126,7 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 }
 
 func (f *chartFlags) writeText(cmd *cobra.Command, out *bufio.Writer, in *input.Input, filled *chart.Chart) error {
-	n, width, auto := filled.Len(), f.columns(), f.format == "auto"
+	n, width, auto := filled.Len(), columns(f.width), f.format == "auto"
 	if f.format == "triangle" && n > chartview.MaxTriangle {
 		return fmt.Errorf("a triangle holds at most %d tokens and this input has %d; try --picture or --format list", chartview.MaxTriangle, n)
 	}
@@ -167,16 +150,6 @@ func (f *chartFlags) writeText(cmd *cobra.Command, out *bufio.Writer, in *input.
 	return nil
 }
 
-func (f *chartFlags) columns() int {
-	if f.width > 0 {
-		return f.width
-	}
-	if width, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 {
-		return width
-	}
-	return pipedChartWidth
-}
-
 func hasFewCells(filled *chart.Chart) bool {
 	cells := 0
 	for range chartview.Cells(filled) {
@@ -189,7 +162,7 @@ func hasFewCells(filled *chart.Chart) bool {
 
 // writeChartJSON streams the cells, which can run to gigabytes, as the last field.
 func writeChartJSON(cmd *cobra.Command, in *input.Input, filled *chart.Chart, picture string) error {
-	head, err := json.Marshal(struct {
+	head, err := compactJSON(struct {
 		recognizeJSON
 		Picture string `json:"picture,omitempty"`
 	}{recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()}, picture})

@@ -71,7 +71,7 @@ func (c *countFlags) show(cmd *cobra.Command, in *input.Input, f *forest.Forest)
 	}
 	fmt.Fprintln(stdout(cmd), strings.Join(columns, "\t"))
 	if !answer.Accepted {
-		explainRejection(cmd.ErrOrStderr(), in, f)
+		return printVerdictAside(cmd, in, f.Chart())
 	}
 	return nil
 }

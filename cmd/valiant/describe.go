@@ -2,12 +2,13 @@ package main
 
 import (
 	"fmt"
-	"slices"
+	"io"
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/explain"
 	"github.com/valiant/valiant/internal/input"
 )
@@ -59,38 +60,47 @@ func inputLabel(in *input.Input) string {
 	return label
 }
 
-// unknownLines names the first unknown tokens of an input, a line for each.
-func unknownLines(in *input.Input) []string {
-	var lines []string
+// printVerdict says whether an input is accepted, and if not, why.
+func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) {
+	if filled.Accepted() {
+		fmt.Fprintln(w, "accepted:", inputLabel(in))
+		return
+	}
+	fmt.Fprintln(w, "rejected:", inputLabel(in))
+	for _, line := range rejectionLines(in, filled) {
+		fmt.Fprintln(w, " ", line)
+	}
+}
+
+// printVerdictAside is for the commands whose standard output has no room for prose.
+func printVerdictAside(cmd *cobra.Command, in *input.Input, filled *chart.Chart) error {
+	if err := stdout(cmd).Flush(); err != nil { // keeps the order where both streams go to one place
+		return err
+	}
+	printVerdict(cmd.ErrOrStderr(), in, filled)
+	return nil
+}
+
+// rejectionLines explains why an input is rejected: by its first unknown tokens,
+// or else by the longest constituents in its chart.
+func rejectionLines(in *input.Input, filled *chart.Chart) []string {
 	unknown := in.Unknown()
+	if len(unknown) == 0 {
+		return explain.Lines(filled, in.Text)
+	}
+	var lines []string
 	for _, i := range unknown[:min(len(unknown), unknownShown)] {
-		line := fmt.Sprintf("unknown token %q at position %d", in.Word(i), i+1)
-		if hint := in.Hint(i); hint != "" {
+		line, hint := fmt.Sprintf("unknown token %q at position %d", in.Word(i), i+1), in.Hint(i)
+		if hint == "" {
+			hint = explain.Suggestion(filled.Grammar(), in.Word(i))
+		}
+		if hint != "" {
 			line += "; " + hint
 		}
 		lines = append(lines, line)
 	}
 	if len(unknown) > unknownShown {
 		lines = append(lines, fmt.Sprintf("and %d more unknown tokens", len(unknown)-unknownShown))
-	}
-	return lines
-}
-
-// rejectionLines explains why an input is rejected: by its unknown tokens, or
-// else by the longest constituents in its chart.
-func rejectionLines(in *input.Input, filled *chart.Chart) []string {
-	if !slices.Contains(in.Tokens, grammar.Unknown) {
-		return explain.Lines(filled, in.Text)
-	}
-	lines := unknownLines(in)
-	unknown := in.Unknown()
-	for line, i := range unknown[:min(len(unknown), unknownShown)] {
-		if in.Hint(i) != "" {
-			continue
-		}
-		if suggestion := explain.Suggestion(filled.Grammar(), in.Word(i)); suggestion != "" {
-			lines[line] += "; " + suggestion
-		}
 	}
 	return lines
 }

@@ -5,6 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/input"
 	"github.com/valiant/valiant/internal/sysmem"
 )
 
@@ -21,6 +24,16 @@ func (f *commonFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON, one object a line")
 }
 
+// registerWithoutChart is for the commands that fill no chart. They accept the
+// engine's flags, so that a script can pass the same ones to every command, and
+// leave them out of their help.
+func (f *commonFlags) registerWithoutChart(cmd *cobra.Command) {
+	f.register(cmd)
+	for _, name := range []string{"algo", "kernel", "isa", "leaf", "threads"} {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+}
+
 // sentenceFlags are the flags of every command that takes GRAMMAR [SENTENCE...].
 type sentenceFlags struct {
 	commonFlags
@@ -30,6 +43,34 @@ type sentenceFlags struct {
 func (f *sentenceFlags) register(cmd *cobra.Command) {
 	f.commonFlags.register(cmd)
 	f.inputFlags.register(cmd)
+}
+
+// eachChart shows the chart of each input. It returns errRejected if any is rejected.
+func (f *sentenceFlags) eachChart(cmd *cobra.Command, source *grammar.Source, sentences []string, show func(*input.Input, *chart.Chart) error) error {
+	var verdict error
+	strayWords := 0
+	for in, err := range f.inputs(cmd, source, sentences) {
+		if err != nil {
+			return err
+		}
+		filled, err := f.fill(cmd, source.Grammar, in.Tokens)
+		if err != nil {
+			return err
+		}
+		if !filled.Accepted() {
+			verdict = errRejected
+			if in.Mode == input.Words && len(in.Tokens) == 1 && in.Tokens[0] != grammar.Unknown {
+				strayWords++
+			}
+		}
+		if err := show(in, filled); err != nil {
+			return err
+		}
+	}
+	if strayWords > 1 && strayWords == len(sentences) {
+		warn(cmd, "each argument is an input of its own; put quotes around a sentence")
+	}
+	return verdict
 }
 
 // needsGrammar checks the arguments of a command that takes GRAMMAR first.

@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/forest"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/input"
@@ -37,18 +37,7 @@ func (f *forestFlags) eachForest(cmd *cobra.Command, args []string, show func(*i
 	if f.costs && !source.Grammar.Weighted() {
 		return fmt.Errorf("--costs: %s has no weights", place(args[0], 0))
 	}
-	var verdict error
-	for in, err := range f.inputs(cmd, source, args[1:]) {
-		if err != nil {
-			return err
-		}
-		filled, err := f.fill(cmd, source.Grammar, in.Tokens)
-		if err != nil {
-			return err
-		}
-		if !filled.Accepted() {
-			verdict = errRejected
-		}
+	return f.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
 		bar := newProgress("working through the forest")
 		options := forest.Options{Costs: f.costs, MaxMemory: f.options.MaxMemory, Threads: f.threads}
 		options.Progress = func(done float64) {
@@ -58,23 +47,13 @@ func (f *forestFlags) eachForest(cmd *cobra.Command, args []string, show func(*i
 				bar.clear()
 			}
 		}
-		err = show(in, forest.New(filled, options))
+		err := show(in, forest.New(filled, options))
 		bar.clear()
 		if weight := (*forest.WeightError)(nil); errors.As(err, &weight) && !f.costs {
 			return fmt.Errorf("%s: %w (if the weights are costs, say --costs)", place(args[0], 0), err)
-		} else if err != nil {
-			return err
 		}
-	}
-	return verdict
-}
-
-// explainRejection is for the commands whose standard output has no room for prose.
-func explainRejection(w io.Writer, in *input.Input, f *forest.Forest) {
-	fmt.Fprintln(w, "rejected:", inputLabel(in))
-	for _, line := range rejectionLines(in, f.Chart()) {
-		fmt.Fprintln(w, " ", line)
-	}
+		return err
+	})
 }
 
 // A logProb is the natural logarithm of a probability.

@@ -24,7 +24,7 @@ func newLintCommand() *cobra.Command {
 		Long: `Show how a grammar is read: its notation, start symbol, symbols and sizes. Then
 list every warning with its line. Warnings do not change the exit code.`,
 		Example: "  valiant lint --rules examples/palindromes.txt",
-		Args:    cobra.MatchAll(needsGrammar, cobra.ExactArgs(1)),
+		Args:    needsFiles("GRAMMAR"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			source, err := flags.read(cmd, args[0])
 			if err != nil {
@@ -38,7 +38,8 @@ list every warning with its line. Warnings do not change the exit code.`,
 			return nil
 		},
 	}
-	flags.register(cmd)
+	flags.registerWithoutChart(cmd)
+	cmd.Flags().Lookup("max-memory").Hidden = true
 	cmd.Flags().BoolVar(&rules, "rules", false, "also print the rules as they were understood, with terminals in quotes")
 	return cmd
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,14 +9,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 )
 
+// bytesPerNormalRule turns a memory budget into a number of rules. It covers the
+// working copies and the printed text.
+const bytesPerNormalRule = 512
+
 type normalizeFlags struct {
-	grammarFlags
-	form        string
-	steps, json bool
-	options     grammar.NormalOptions
+	commonFlags
+	form   string
+	steps  bool
+	normal grammar.NormalOptions
 }
 
 func newNormalizeCommand() *cobra.Command {
@@ -34,12 +40,11 @@ No other command needs this: they all take the grammar as written.`,
 		Args: needsFiles("GRAMMAR"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runNormalize(cmd, &flags, args[0]) },
 	}
-	flags.register(cmd)
+	flags.registerWithoutChart(cmd)
 	cmd.Flags().StringVar(&flags.form, "form", "cnf", "the normal form's `name`: cnf or binary")
 	cmd.Flags().BoolVar(&flags.steps, "steps", false, "show the grammar after each step, and the sizes")
-	cmd.Flags().BoolVar(&flags.options.Costs, "costs", false, "the weights are costs: keep each string's lowest")
-	cmd.Flags().IntVar(&flags.options.MaxRules, "max-rules", grammar.DefaultMaxNormalRules, "refuse a result of more than `N` rules")
-	cmd.Flags().BoolVar(&flags.json, "json", false, "print one JSON object")
+	cmd.Flags().BoolVar(&flags.normal.Costs, "costs", false, "the weights are costs: keep each string's lowest")
+	cmd.Flags().IntVar(&flags.normal.MaxRules, "max-rules", grammar.DefaultMaxNormalRules, "refuse a result of more than `N` rules")
 	return cmd
 }
 
@@ -56,25 +61,31 @@ func needsFiles(names ...string) cobra.PositionalArgs {
 func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error {
 	switch strings.ToLower(flags.form) {
 	case "cnf", "chomsky":
-		flags.form, flags.options.Form = "cnf", grammar.ChomskyForm
+		flags.form, flags.normal.Form = "cnf", grammar.ChomskyForm
 	case "binary":
-		flags.form, flags.options.Form = "binary", grammar.BinaryForm
+		flags.form, flags.normal.Form = "binary", grammar.BinaryForm
 	default:
 		return fmt.Errorf("--form %q: choose cnf or binary", flags.form)
 	}
-	if flags.options.MaxRules < 1 {
-		return fmt.Errorf("--max-rules %d: there must be at least 1", flags.options.MaxRules)
+	if flags.normal.MaxRules < 1 {
+		return fmt.Errorf("--max-rules %d: there must be at least 1", flags.normal.MaxRules)
 	}
 	source, err := flags.load(cmd, path)
 	if err != nil {
 		return err
 	}
 	g := source.Grammar
-	if !flags.options.Costs && slices.ContainsFunc(g.Rules(), func(r grammar.Rule) bool { return r.Weight > 1 }) {
+	if !flags.normal.Costs && slices.ContainsFunc(g.Rules(), func(r grammar.Rule) bool { return r.Weight > 1 }) {
 		warn(cmd, "weights above 1 are multiplied like probabilities; if they are costs, say --costs")
 	}
+	limitFlag := "--max-rules"
+	if rules := cmp.Or(flags.options.MaxMemory, chart.DefaultMemory()) / bytesPerNormalRule; rules < int64(flags.normal.MaxRules) {
+		flags.normal.MaxRules, limitFlag = int(max(rules, 1)), "--max-memory"
+	}
 	steps, err := flags.normalSteps(cmd, g)
-	if err != nil {
+	if size := (*grammar.NormalSizeError)(nil); errors.As(err, &size) {
+		return fmt.Errorf("%w (%s sets that limit; --form binary stays linear in size)", err, limitFlag)
+	} else if err != nil {
 		return explainNormalError(err)
 	}
 	result := steps[len(steps)-1].Grammar
@@ -83,7 +94,7 @@ func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error 
 		return nil
 	}
 	binary, err := g.Normalize(cmd.Context(), grammar.NormalOptions{
-		Form: grammar.BinaryForm, Costs: flags.options.Costs, MaxRules: 2 * (g.Size() + 1),
+		Form: grammar.BinaryForm, Costs: flags.normal.Costs, MaxRules: 2 * (g.Size() + 1),
 	})
 	if err != nil {
 		return err
@@ -104,17 +115,13 @@ func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error 
 // normalSteps returns every step if they are to be shown, and otherwise the last.
 func (f *normalizeFlags) normalSteps(cmd *cobra.Command, g *grammar.Grammar) ([]grammar.NormalStep, error) {
 	if f.steps {
-		return g.NormalSteps(cmd.Context(), f.options)
+		return g.NormalSteps(cmd.Context(), f.normal)
 	}
-	result, err := g.Normalize(cmd.Context(), f.options)
+	result, err := g.Normalize(cmd.Context(), f.normal)
 	return []grammar.NormalStep{{Grammar: result}}, err
 }
 
 func explainNormalError(err error) error {
-	var size *grammar.NormalSizeError
-	if errors.As(err, &size) {
-		return fmt.Errorf("%w (--max-rules sets that limit; --form binary stays linear in size)", err)
-	}
 	if errors.Is(err, grammar.ErrNegativeWeight) {
 		return fmt.Errorf("%w (if the weights are costs, say --costs)", err)
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -21,9 +22,30 @@ func writeJSON(cmd *cobra.Command, value any) error {
 	return encoder.Encode(value)
 }
 
+// compactJSON encodes as [writeJSON] does, without the end of the line.
+func compactJSON(value any) ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	return bytes.TrimSpace(text.Bytes()), err
+}
+
 // warn prints a line on standard error.
 func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", fmt.Sprintf(format, args...))
 }
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+// columns returns the width that --width asks for, or for 0 the terminal's.
+func columns(width int) int {
+	const withoutTerminal = 200
+	if width > 0 {
+		return width
+	}
+	if width, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return withoutTerminal
+}

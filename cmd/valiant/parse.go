@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -99,9 +97,9 @@ func (r *parseRun) show(in *input.Input, f *forest.Forest) error {
 	}
 	switch {
 	case !f.Chart().Accepted() && (r.packed || r.format == "dot" || r.format == "svg"):
-		explainRejection(r.cmd.ErrOrStderr(), in, f)
+		return printVerdictAside(r.cmd, in, f.Chart())
 	case !f.Chart().Accepted():
-		explainRejection(out, in, f)
+		printVerdict(out, in, f.Chart())
 	case !r.packed:
 		return r.eachTree(f, r.showTree)
 	case r.format == "dot":
@@ -160,7 +158,7 @@ func (r *parseRun) showTree(number int, tree *forest.Tree) error {
 		if score != "" {
 			fmt.Fprintln(out, score)
 		}
-		treeview.WriteText(out, tree, (&chartFlags{width: r.width}).columns())
+		treeview.WriteText(out, tree, columns(r.width))
 	default:
 		if out.WriteString(tree.String()); score != "" {
 			out.WriteString("\t" + score)
@@ -227,13 +225,4 @@ func (r *parseRun) describeTree(tree *forest.Tree) parseJSON {
 		parse.Nodes = treeview.Nodes(tree)
 	}
 	return parse
-}
-
-// compactJSON encodes as [writeJSON] does, without the end of the line.
-func compactJSON(value any) ([]byte, error) {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return bytes.TrimSpace(text.Bytes()), err
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
@@ -29,41 +27,17 @@ func runRecognize(cmd *cobra.Command, flags *sentenceFlags, args []string) error
 	if err != nil {
 		return err
 	}
-	var verdict error
-	for in, err := range flags.inputs(cmd, source, args[1:]) {
-		if err != nil {
-			return err
+	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
+		if flags.json {
+			return writeJSON(cmd, recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()})
 		}
-		filled, err := flags.fill(cmd, source.Grammar, in.Tokens)
-		if err != nil {
-			return err
-		}
-		if !filled.Accepted() {
-			verdict = errRejected
-		}
-		if !flags.json {
-			printVerdict(cmd, in, filled)
-		} else if err := writeJSON(cmd, recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()}); err != nil {
-			return err
-		}
-	}
-	return verdict
+		printVerdict(stdout(cmd), in, filled)
+		return nil
+	})
 }
 
 type recognizeJSON struct {
 	Accepted bool `json:"accepted"`
 	inputJSON
 	Items int64 `json:"items"`
-}
-
-func printVerdict(cmd *cobra.Command, in *input.Input, filled *chart.Chart) {
-	out := stdout(cmd)
-	if filled.Accepted() {
-		fmt.Fprintln(out, "accepted:", inputLabel(in))
-		return
-	}
-	fmt.Fprintln(out, "rejected:", inputLabel(in))
-	for _, line := range rejectionLines(in, filled) {
-		fmt.Fprintln(out, " ", line)
-	}
 }
