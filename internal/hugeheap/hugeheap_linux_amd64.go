@@ -20,6 +20,9 @@ func growStack()
 // on, and hands it back untouched. It takes that memory as the stack of a
 // goroutine, because a stack is freed at once and an object only by a collection.
 func init() {
+	if limited(syscall.RLIMIT_AS) || limited(syscall.RLIMIT_DATA) {
+		return // these count mapped memory, touched or not
+	}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -33,4 +36,9 @@ func init() {
 		}
 	}()
 	<-done
+}
+
+func limited(resource int) bool {
+	var limit syscall.Rlimit
+	return syscall.Getrlimit(resource, &limit) != nil || limit.Cur < 128*stackSize
 }
