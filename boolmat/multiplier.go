@@ -63,9 +63,6 @@ func (o Options) level() (simd.Level, error) {
 // Close lets a later multiplier reuse the working storage. Tiles stay valid.
 func (m *Multiplier) Close() {
 	if m.scratch != nil {
-		for i := range m.group {
-			m.group[i].Term = Term{}
-		}
 		scratchPool.Put(m.scratch)
 		m.scratch = nil
 	}

@@ -1,12 +1,20 @@
 package boolmat
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/valiant/valiant/boolmat/internal/simd"
+)
 
 // Outline returns a view of a block that belongs to no tile.
 func (m *Multiplier) Outline(block *Block) Patch {
 	rows, cols, gaps := m.level.Outline(block)
 	return Patch{block, rows, cols, gaps&cols == 0}
 }
+
+// MulRow returns the product of one row and a block: the OR of the rows of b
+// that the bits of row select.
+func (m *Multiplier) MulRow(row uint64, b *Block) uint64 { return m.level.Select(b, row) }
 
 // Or ORs src into the block at a place of dst, and reports whether that grew.
 // The entries that were new are ORed into fresh, unless it is nil.
@@ -98,9 +106,7 @@ func (m *Multiplier) mulCut(dst *Tile, i, j int, a, b Patch, inner uint64) {
 		if product != nil {
 			sum = product[r]
 		} else {
-			for set := a.Bits[r] & inner; set != 0; set &= set - 1 {
-				sum |= b.Bits[lowest(set)]
-			}
+			sum = simd.Go.Select(b.Bits, a.Bits[r]&inner) // too few rows for vectors
 		}
 		m.OrWord(dst, i*BlockSide+r, j, sum&b.Cols)
 	}

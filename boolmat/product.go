@@ -74,6 +74,9 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 		m.mulBlockwise(group)
 	}
 	m.forgetLefts()
+	for i := 0; i < maxGroup && m.group[i].Dst != nil; i++ {
+		m.group[i].Term = Term{} // the storage must not keep tiles alive
+	}
 }
 
 // narrow drops the targets that cannot grow, and reports whether any are left.

@@ -64,11 +64,16 @@ func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band 
 
 // fillOneLeaf handles an input that fits one word. It needs no tiles.
 func fillOneLeaf(g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+	mul, err := boolmat.NewMultiplier(boolmat.Options{ISA: opts.ISA})
+	if err != nil {
+		return nil, err
+	}
+	defer mul.Close()
 	rules := g.Binary()
 	s := newWorkspace(rules)
 	defer s.free()
 	budget := chart.Budget{Limit: opts.MaxMemory}
-	if err := s.triangle.fill(rules, tokens, len(tokens), &budget); err != nil {
+	if err := s.triangle.fill(rules, tokens, mul, &budget); err != nil {
 		return nil, err
 	}
 	return s.triangle.chart(g, tokens, &budget)

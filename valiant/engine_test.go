@@ -3,8 +3,10 @@ package valiant
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/valiant/valiant/boolmat"
@@ -83,6 +85,26 @@ func TestAllKernelsAgreeAroundTileEdges(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestRecursiveRulesTakeManyStepsAtOnce(t *testing.T) {
+	defer func(rounds int) { patience = rounds }(patience)
+	for seed := range uint64(rounds(400)) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		patience = rng.IntN(3)
+		g := randgram.Grammar(rng)
+		mustAgree(t, mustFill(t, classic.Rows{}, g, randgram.Input(rng, g, rng.IntN(200)), chart.Options{}), Engine{}, chart.Options{})
+	}
+	// More lists than a triangle has room for, from both sides.
+	var text strings.Builder
+	for list := range 2 * maxRepetitions {
+		fmt.Fprintf(&text, "L%[1]d -> L%[1]d 'a' | L%[1]d B | 'b'\nR%[1]d -> 'a' R%[1]d | B R%[1]d | 'b'\n", list)
+	}
+	g, err := grammar.Parse(text.String() + "B -> 'b' 'a' | 'b' 'b'")
+	if err != nil {
+		t.Fatal(err)
+	}
+	mustAgree(t, mustFill(t, classic.Rows{}, g, g.Tokens(family.Mod3().Words(200, 1)), chart.Options{}), Engine{}, chart.Options{})
 }
 
 func TestFamilies(t *testing.T) {

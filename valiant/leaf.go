@@ -25,7 +25,7 @@ func (w *worker) closeBlock(top, left int) {
 		w.closeSquare(top, left)
 		return
 	}
-	if err := w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], boolmat.BlockSide, &w.budget); err != nil {
+	if err := w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.mul, &w.budget); err != nil {
 		w.fail(err)
 		return
 	}
@@ -33,7 +33,7 @@ func (w *worker) closeBlock(top, left int) {
 	w.dst.show(c)
 	for _, symbol := range w.triangle.live {
 		if w.stores(symbol) && w.mul.Err() == nil {
-			w.mul.Or(w.target(symbol), place, w.mul.Outline((*boolmat.Block)(w.triangle.rows(symbol))), nil)
+			w.mul.Or(w.target(symbol), place, w.mul.Outline(w.triangle.state[symbol].rows), nil)
 			c.occupied |= 1 << place
 		}
 	}

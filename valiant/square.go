@@ -19,6 +19,9 @@ type square struct {
 	waiting queue            // the symbols that have pending items
 	spare   []*boolmat.Block // empty blocks
 	place   int
+
+	extensions int           // how often symbols have extended themselves
+	steps      boolmat.Block // for repeatInSquare
 }
 
 // everything, as a symbol's pending items, stands for its whole block.
@@ -38,6 +41,7 @@ func (w *worker) closeSquare(top, left int) {
 	}
 	w.left.show(w.table.holding(top, top))
 	w.right.show(w.table.holding(left, left))
+	s.extensions = 0
 	for _, e := range c.live {
 		if e.tile.Occupied()>>s.place&1 != 0 {
 			s.await(e.symbol, nil)
@@ -70,23 +74,41 @@ func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below 
 			s.await(parent, fresh)
 		}
 	}
+	var leftRecursive, rightRecursive bool
 	for _, rule := range w.rules.WithLeft(symbol) {
 		if t := w.right.tiles[rule.Right]; t != nil && items.Cols&t.Patch(below).Rows != 0 {
-			w.addProduct(rule.Head, items, t.Patch(below))
+			leftRecursive = w.addProduct(rule.Head, items, t.Patch(below)) && rule.Head == symbol || leftRecursive
 		}
 	}
 	for _, rule := range w.rules.WithRight(symbol) {
 		if t := w.left.tiles[rule.Left]; t != nil && t.Patch(above).Cols&items.Rows != 0 {
-			w.addProduct(rule.Head, t.Patch(above), items)
+			rightRecursive = w.addProduct(rule.Head, t.Patch(above), items) && rule.Head == symbol || rightRecursive
 		}
+	}
+	if !leftRecursive && !rightRecursive {
+		return
+	}
+	if s.extensions++; s.extensions <= patience {
+		return
+	}
+	s.extensions = 0
+	if leftRecursive {
+		w.repeatInSquare(symbol, true, below)
+	}
+	if rightRecursive {
+		w.repeatInSquare(symbol, false, above)
 	}
 }
 
-func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) {
+// addProduct adds a·b to a symbol's block, and reports whether that grew.
+func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) bool {
 	s, t := &w.square, w.target(head)
-	if fresh := s.fresh(head, t); w.mul.OrProduct(t, s.place, a, b, fresh) {
+	fresh := s.fresh(head, t)
+	grew := w.mul.OrProduct(t, s.place, a, b, fresh)
+	if grew {
 		s.await(head, fresh)
 	}
+	return grew
 }
 
 // fresh returns where the new items of a symbol with tile t should go. It is nil

@@ -2,7 +2,9 @@ package valiant
 
 import (
 	"math/bits"
+	"unsafe"
 
+	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 )
@@ -12,81 +14,119 @@ import (
 // first. Within a row, each new item (B, i, k) is used once, to OR row k of C
 // into row i of A for each rule A → B C.
 type triangle struct {
-	state   []symbolState // by symbol
-	waiting queue         // the symbols that have pending items
-	live    []grammar.ID  // the symbols that have items
-	words   []uint64      // their rows, stride to a symbol
-	stride  int
-	booked  int // the words that the budget of this run has granted
-	err     error
+	state       []symbolState    // by symbol
+	waiting     queue            // the symbols that have pending items
+	live        []grammar.ID     // the symbols that have items
+	blocks      []*boolmat.Block // theirs, then empty ones
+	repetitions []repetition
+
+	// Of the current call.
+	rules      *grammar.Binary
+	mul        *boolmat.Multiplier
+	budget     *chart.Budget
+	booked     int // blocks
+	err        error
+	tokens     int
+	extensions int // how often symbols have extended themselves in this row
 }
 
 type symbolState struct {
-	starts  uint64 // the rows that are not empty
-	pending uint64 // the items of the current row that have not been used
-	offset  int    // of the rows in words
+	rows       *boolmat.Block // nil unless the symbol is live
+	starts     uint64         // the rows that are not empty
+	pending    uint64         // the items of the current row that have not been used
+	repetition uint8          // its number from 1, if the symbol has one
 }
+
+const blockBytes = int64(unsafe.Sizeof(boolmat.Block{}))
 
 func newTriangle(symbols int) triangle {
 	return triangle{state: make([]symbolState, symbols), waiting: newQueue(symbols)}
 }
 
-// fill finds the items over at most 63 tokens, and keeps stride rows for each
-// live symbol until the next call.
-func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, stride int, budget *chart.Budget) error {
+// fill finds the items over at most 63 tokens, and keeps them until the next call.
+func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, mul *boolmat.Multiplier, budget *chart.Budget) error {
 	for _, symbol := range t.live {
-		t.state[symbol] = symbolState{}
+		s := &t.state[symbol]
+		clear(s.rows[bits.TrailingZeros64(s.starts):bits.Len64(s.starts)])
+		*s = symbolState{}
 	}
-	t.live, t.words, t.stride, t.booked, t.err = t.live[:0], t.words[:0], stride, 0, nil
-	state, posts := t.state, uint64(2)<<len(tokens)-1
+	t.live, t.repetitions, t.booked, t.err = t.live[:0], t.repetitions[:0], 0, nil
+	t.rules, t.mul, t.budget, t.tokens = rules, mul, budget, len(tokens)
 	for i := len(tokens) - 1; i >= 0; i-- {
-		if tokens[i] == grammar.Unknown {
-			continue
-		}
-		t.add(rules.Terminal(tokens[i]), i, 2<<i, budget)
-		reach := posts &^ (4<<i - 1) // where an item of two parts can end
-		for !t.waiting.empty() {
-			left := t.waiting.pop()
-			ends := state[left].pending
-			state[left].pending = 0
-			for _, parent := range rules.Parents(left) {
-				t.add(parent, i, ends, budget)
-			}
-			for _, rule := range rules.WithLeft(left) {
-				right := &state[rule.Right]
-				splits := ends & right.starts
-				if splits == 0 {
-					continue
-				}
-				var known uint64
-				if head := &state[rule.Head]; head.starts != 0 {
-					known = t.words[head.offset+i]
-				}
-				// A split adds only ends past it, so stop at the last end missing.
-				splits &= ^uint64(0) >> 1 >> bits.LeadingZeros64(reach&^known)
-				rows, found := t.words[right.offset:], known
-				for ; splits != 0; splits &= splits - 1 {
-					found |= rows[bits.TrailingZeros64(splits)]
-				}
-				if found != known {
-					t.add(rule.Head, i, found, budget)
-				}
-			}
+		if tokens[i] != grammar.Unknown {
+			t.add(rules.Terminal(tokens[i]), i, 2<<i)
+			t.closeRow(i)
 		}
 	}
-	budget.Release(8 * int64(t.booked))
+	budget.Release(int64(t.booked) * blockBytes)
+	t.rules, t.mul, t.budget = nil, nil, nil
 	return t.err
 }
 
-// add records the items of a symbol from post i to each of ends.
-func (t *triangle) add(symbol grammar.ID, i int, ends uint64, budget *chart.Budget) {
-	s := &t.state[symbol]
-	if s.starts == 0 && !t.admit(symbol, budget) {
+// closeRow uses the pending items of row i until there are none.
+func (t *triangle) closeRow(i int) {
+	t.extensions = 0
+	for !t.waiting.empty() {
+		symbol := t.waiting.pop()
+		s := &t.state[symbol]
+		if s.repetition != 0 {
+			t.add(symbol, i, t.repeat(&t.repetitions[s.repetition-1], i, s.pending))
+		}
+		ends := s.pending
+		s.pending = 0
+		for _, parent := range t.rules.Parents(symbol) {
+			t.add(parent, i, ends)
+		}
+		state := t.state
+		for _, rule := range t.rules.WithLeft(symbol) {
+			if right := &state[rule.Right]; ends&right.starts != 0 {
+				t.apply(rule, i, ends&right.starts, right.rows)
+			}
+		}
+	}
+}
+
+// fewSplits is the most rows that are quicker to OR one by one than with vectors.
+const fewSplits = 6
+
+// apply adds what a rule derives from post i through some split points.
+func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat.Block) {
+	var known uint64
+	if rows := t.state[rule.Head].rows; rows != nil {
+		known = rows[i&63]
+	}
+	found := known
+	if splits&(splits-1) == 0 {
+		found |= right[bits.TrailingZeros64(splits)&63]
+	} else {
+		// A split adds only ends past it, so stop at the last end missing.
+		missing := (2<<(t.tokens&63) - 1) &^ (4<<(i&63) - 1) &^ known
+		if splits &= ^uint64(0) >> 1 >> uint(bits.LeadingZeros64(missing)); bits.OnesCount64(splits) > fewSplits {
+			found, splits = found|t.mul.MulRow(splits, right), 0
+		}
+		for ; splits != 0; splits &= splits - 1 {
+			found |= right[bits.TrailingZeros64(splits)&63]
+		}
+	}
+	if found == known {
 		return
 	}
-	row := &t.words[s.offset+i]
-	if fresh := ends &^ *row; fresh != 0 {
-		*row |= fresh
+	t.add(rule.Head, i, found)
+	if rule.Head == rule.Left {
+		if t.extensions++; t.extensions > patience {
+			t.startRepeating(rule.Head)
+		}
+	}
+}
+
+// add records the items of a symbol from post i to each of ends.
+func (t *triangle) add(symbol grammar.ID, i int, ends uint64) {
+	s := &t.state[symbol]
+	if s.rows == nil && !t.admit(symbol) {
+		return
+	}
+	if fresh := ends &^ s.rows[i&63]; fresh != 0 {
+		s.rows[i&63] |= fresh
 		s.starts |= 1 << (i & 63)
 		t.await(symbol, fresh)
 	}
@@ -101,27 +141,25 @@ func (t *triangle) await(symbol grammar.ID, ends uint64) {
 	s.pending |= ends
 }
 
-// admit gives a symbol its rows.
-func (t *triangle) admit(symbol grammar.ID, budget *chart.Budget) bool {
-	offset := len(t.words)
-	if offset+t.stride > t.booked {
-		more := max(t.booked, 16*t.stride)
+// admit gives a symbol its block, if the budget allows.
+func (t *triangle) admit(symbol grammar.ID) bool {
+	number := len(t.live)
+	if number == t.booked {
+		more := max(t.booked, 8)
 		if t.err == nil {
-			t.err = budget.Reserve(8 * int64(more))
+			t.err = t.budget.Reserve(int64(more) * blockBytes)
 		}
 		if t.err != nil {
 			return false
 		}
 		t.booked += more
 	}
-	t.words = append(t.words, make([]uint64, t.stride)...)
-	t.state[symbol].offset = offset
+	if number == len(t.blocks) {
+		t.blocks = append(t.blocks, new(boolmat.Block))
+	}
+	t.state[symbol].rows = t.blocks[number]
 	t.live = append(t.live, symbol)
 	return true
-}
-
-func (t *triangle) rows(symbol grammar.ID) []uint64 {
-	return t.words[t.state[symbol].offset:][:t.stride]
 }
 
 // chart copies the items out, for a triangle that is the whole input.
@@ -138,9 +176,9 @@ func (t *triangle) chart(g *grammar.Grammar, tokens []grammar.Token, budget *cha
 	}
 	builder, words := chart.NewBuilder(g, tokens), make([]uint64, 0, size)
 	for _, symbol := range t.live {
-		if symbol < own {
+		if s := &t.state[symbol]; symbol < own {
 			first := len(words)
-			words = append(words, t.rows(symbol)[:bits.Len64(t.state[symbol].starts)]...)
+			words = append(words, s.rows[:bits.Len64(s.starts)]...)
 			builder.AddBlock(chart.Block{Symbol: grammar.Symbol(symbol), Rows: words[first:]})
 		}
 	}

@@ -87,6 +87,24 @@ func (s isa) outline() {
 	finish()
 }
 
+// selectRows returns the OR of the rows of b that a mask selects. It needs the
+// mask registers of AVX-512.
+func (s isa) selectRows() {
+	s.function("select", "func(b *[64]uint64, rows uint64) (sum uint64)")
+	b, v := param("b"), s.eight(0)
+	KMOVQ(param("rows"), reg.K1)
+	for i := range v {
+		KSHIFTRQ(Imm(uint64(8*i)), reg.K1, reg.K2)
+		VMOVDQU64_Z(s.at(b, 0, i), reg.K2, v[i])
+	}
+	s.orBoth(v[1], v[2], v[0])
+	s.orBoth(v[4], v[5], v[3])
+	s.or(v[7], v[6], v[6])
+	s.orBoth(v[3], v[6], v[0])
+	Store(s.orLanes(v[0], v[1]), Return("sum"))
+	finish()
+}
+
 // orLanes returns the OR of the words of v. It overwrites v and spare.
 func (s isa) orLanes(v, spare reg.VecPhysical) reg.Register {
 	if s.wide() {

@@ -42,6 +42,7 @@ func main() {
 	vbmi.sliceGroups()
 	vbmi.tabulateGroups()
 	vbmi.lookup(vbmi.lookupGroups)
+	isa{"AVX512", 64}.selectRows()
 	prefetch()
 	Generate()
 }

@@ -67,6 +67,14 @@ func (l Level) Outer(dst, base, a, b *Block, rows, inner uint64) {
 	}
 }
 
+// Select returns the OR of the given rows of b.
+func (l Level) Select(b *Block, rows uint64) uint64 {
+	if l >= AVX512 {
+		return selectAVX512(b, rows)
+	}
+	return selectGo(b, rows)
+}
+
 // Outline returns the non-empty rows and columns of b, and the columns that
 // some non-empty row lacks.
 func (l Level) Outline(b *Block) (rows, cols, gaps uint64) {

@@ -23,6 +23,9 @@ func (Level) Lookup(dst, base *Block, left *[8]Sliced, right *[8]Table, pairs ui
 // Outer is outerGo.
 func (Level) Outer(dst, base, a, b *Block, rows, inner uint64) { outerGo(dst, base, a, b, rows, inner) }
 
+// Select is selectGo.
+func (Level) Select(b *Block, rows uint64) uint64 { return selectGo(b, rows) }
+
 // Outline is outlineGo.
 func (Level) Outline(b *Block) (rows, cols, gaps uint64) { return outlineGo(b) }
 

@@ -68,4 +68,7 @@ func tabulateVBMI(dst *[448]uint64, src *[64]uint64)
 func lookupVBMI(dst *[64]uint64, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)
 
 //go:noescape
+func selectAVX512(b *[64]uint64, rows uint64) (sum uint64)
+
+//go:noescape
 func prefetch(blocks *[64]*[64]uint64, places uint64)

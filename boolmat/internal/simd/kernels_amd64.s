@@ -3694,6 +3694,43 @@ pair0_done:
 	VZEROUPPER
 	RET
 
+// func selectAVX512(b *[64]uint64, rows uint64) (sum uint64)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·selectAVX512(SB), NOSPLIT, $0-24
+	MOVQ          b+0(FP), AX
+	MOVQ          rows+8(FP), CX
+	KMOVQ         CX, K1
+	KSHIFTRQ      $0x00, K1, K2
+	VMOVDQU64.Z   (AX), K2, Z0
+	KSHIFTRQ      $0x08, K1, K2
+	VMOVDQU64.Z   64(AX), K2, Z1
+	KSHIFTRQ      $0x10, K1, K2
+	VMOVDQU64.Z   128(AX), K2, Z2
+	KSHIFTRQ      $0x18, K1, K2
+	VMOVDQU64.Z   192(AX), K2, Z3
+	KSHIFTRQ      $0x20, K1, K2
+	VMOVDQU64.Z   256(AX), K2, Z4
+	KSHIFTRQ      $0x28, K1, K2
+	VMOVDQU64.Z   320(AX), K2, Z5
+	KSHIFTRQ      $0x30, K1, K2
+	VMOVDQU64.Z   384(AX), K2, Z6
+	KSHIFTRQ      $0x38, K1, K2
+	VMOVDQU64.Z   448(AX), K2, Z7
+	VPTERNLOGQ    $0xfe, Z1, Z2, Z0
+	VPTERNLOGQ    $0xfe, Z4, Z5, Z3
+	VPORQ         Z7, Z6, Z6
+	VPTERNLOGQ    $0xfe, Z3, Z6, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPOR          Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPOR          X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPOR          X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, sum+16(FP)
+	VZEROUPPER
+	RET
+
 // func prefetch(blocks *[64]*[64]uint64, places uint64)
 // Requires: BMI, MMX+
 TEXT ·prefetch(SB), NOSPLIT, $0-16

@@ -40,12 +40,15 @@ func outerGo(dst, base, a, b *Block, rows, inner uint64) {
 	}
 	for ; rows != 0; rows &= rows - 1 {
 		i := bits.TrailingZeros64(rows) & 63
-		sum := dst[i]
-		for x := a[i] & inner; x != 0; x &= x - 1 {
-			sum |= b[bits.TrailingZeros64(x)&63]
-		}
-		dst[i] = sum
+		dst[i] |= selectGo(b, a[i]&inner)
 	}
+}
+
+func selectGo(b *Block, rows uint64) (sum uint64) {
+	for ; rows != 0; rows &= rows - 1 {
+		sum |= b[bits.TrailingZeros64(rows)&63]
+	}
+	return sum
 }
 
 func outlineGo(b *Block) (rows, cols, gaps uint64) {

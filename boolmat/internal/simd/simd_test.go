@@ -107,6 +107,19 @@ func TestOuter(t *testing.T) {
 	})
 }
 
+func TestSelect(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, b *bench) {
+		x, y := b.input(), b.input()
+		var want Block
+		tripleLoop(&want, x, y, ^uint64(0))
+		for i, rows := range x {
+			if got := b.level.Select(y, rows); got != want[i] {
+				t.Fatalf("row %d: got %x, want %x", i, got, want[i])
+			}
+		}
+	})
+}
+
 func TestOutline(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, b *bench) {
 		block := b.input()

@@ -43,8 +43,9 @@ const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK 
 	"  products. Large grammars with short sentences, and programming languages that Earley or LR parse in linear time, are not here.\n" +
 	"- The charts of `full`, `expr` and `random` saturate. Their speed-ups come from shortcuts, which skip a block that is\n" +
 	"  already full, and not from fast multiplication. `mod3` allows no such shortcut.\n" +
-	"- Linear grammars, such as S → S a | a, favour CYK: it needs only quadratic time there, and products gain nothing.\n" +
-	"  `chain` is the one such family, and only the full preset has it by default.\n" +
+	"- Linear grammars, such as S → S a | a, take CYK only quadratic time, and products gain nothing there.\n" +
+	"  `chain` is the one such family, and only the full preset has it by default. Its figures come from the leaves, which\n" +
+	"  take many steps of a directly recursive rule at once; recursion through several rules gets no such help.\n" +
 	"- Every engine fills the whole chart. A recogniser that skips what the start symbol cannot use does less work.\n" +
 	"- The tuned engine's products are cubic, or a constant factor better. Its lead comes from vectors, caches and skipped\n" +
 	"  blocks, not from a lower exponent.\n" +
