@@ -12,7 +12,8 @@ import (
 )
 
 const crossoverKey = `The length from which the first engine stays ahead, with its 95% interval.
-"≤16" is ahead from the smallest length measured.`
+"≤16" is ahead from the smallest length measured. Below 64 tokens valiant is
+one leaf, and so itself a CYK; pure is the recursion down to single cells.`
 
 func (r *report) plainTables() string {
 	var parts []string
