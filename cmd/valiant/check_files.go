@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/compare"
+	"github.com/valiant/valiant/internal/atomicfile"
 )
 
 // saveCounterexample names the file after its content, so that runs and shards
@@ -25,7 +26,7 @@ func saveCounterexample(dir string, found *compare.Counterexample) (path string,
 		return "", err
 	}
 	path = filepath.Join(dir, fmt.Sprintf("counterexample-%.6x.json", sha256.Sum256(data)))
-	if err := replaceFile(path, data); err != nil {
+	if err := atomicfile.Write(path, data); err != nil {
 		return "", fmt.Errorf("saving the counterexample: %w", err)
 	}
 	return path, nil
@@ -38,15 +39,6 @@ func indentedJSON(value any) ([]byte, error) {
 	encoder.SetIndent("", "  ")
 	err := encoder.Encode(value)
 	return text.Bytes(), err
-}
-
-// replaceFile writes a file so that a kill leaves the old content or the new.
-func replaceFile(path string, data []byte) error {
-	partial := fmt.Sprintf("%s.%d.partial", path, os.Getpid())
-	if err := os.WriteFile(partial, data, 0o666); err != nil {
-		return err
-	}
-	return os.Rename(partial, path)
 }
 
 // The states of a record.
@@ -159,5 +151,5 @@ func (r *checkRecord) save(state string, report compare.CheckReport) error {
 	if err != nil {
 		return err
 	}
-	return replaceFile(r.path, data)
+	return atomicfile.Write(r.path, data)
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/valiant/valiant/compare/internal/figure"
 	"github.com/valiant/valiant/compare/internal/store"
+	"github.com/valiant/valiant/internal/atomicfile"
 )
 
 const (
@@ -69,7 +70,7 @@ func Write(dir string, formats []string) (Summary, error) {
 		files[store.SamplesFile] = study.Merged()
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := replace(filepath.Join(dir, name), files[name]); err != nil {
+		if err := atomicfile.Write(filepath.Join(dir, name), files[name]); err != nil {
 			return Summary{}, err
 		}
 	}
@@ -94,19 +95,6 @@ func Clear(dir string) error {
 		}
 	}
 	return nil
-}
-
-// replace writes a file so that no reader ever sees half of it.
-func replace(path string, content []byte) error {
-	draft := path + ".part" + strconv.Itoa(os.Getpid())
-	err := os.WriteFile(draft, content, 0o666)
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
-	if err != nil {
-		_ = os.Remove(draft) // it may not exist
-	}
-	return err
 }
 
 // A report holds a study and the findings that several outputs share.
