@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -153,12 +152,8 @@ func (s *search) print(text valiant.Text, opts valiant.FindOptions) error {
 
 // printJSON streams one object, since the matches need not fit in memory.
 func (s *search) printJSON(text valiant.Text, opts valiant.FindOptions) error {
-	record, err := json.Marshal(s.record)
-	if err != nil {
-		return err
-	}
-	opening, count := fmt.Sprintf(`{"record":%s,"matches":[`, record), int64(0)
-	err = s.list(text, opts, func(line []byte, match valiant.Match) []byte {
+	opening, count := fmt.Sprintf(`{"record":%s,"matches":[`, quoteJSON(s.record)), int64(0)
+	err := s.list(text, opts, func(line []byte, match valiant.Match) []byte {
 		if count++; count == 1 {
 			line = append(line, opening...)
 		} else {

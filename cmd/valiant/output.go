@@ -31,6 +31,12 @@ func compactJSON(value any) ([]byte, error) {
 	return bytes.TrimSpace(text.Bytes()), err
 }
 
+// quoteJSON returns text as a JSON string.
+func quoteJSON(text string) string {
+	quoted, _ := compactJSON(text) // any string can be encoded
+	return string(quoted)
+}
+
 // warn prints a line on standard error.
 func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", fmt.Sprintf(format, args...))

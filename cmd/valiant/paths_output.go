@@ -2,8 +2,6 @@ package main
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
@@ -113,14 +111,6 @@ func quoteIfOdd(name string) string {
 		return strconv.Quote(name)
 	}
 	return name
-}
-
-func quoteJSON(text string) string {
-	var quoted bytes.Buffer
-	encoder := json.NewEncoder(&quoted)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(text) // any string can be encoded
-	return strings.TrimSuffix(quoted.String(), "\n")
 }
 
 // printIntersection prints the grammar of the paths and reports whether there are any.
