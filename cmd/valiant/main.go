@@ -89,7 +89,7 @@ func run() int {
 	case errors.As(err, &limit) && limit.Resource == chart.Memory:
 		fmt.Fprintf(os.Stderr, "valiant: %v (--max-memory sets it)\n", err)
 	case errors.As(err, &limit) && limit.Resource == chart.Tokens:
-		fmt.Fprintf(os.Stderr, "valiant: %v (find --max-length has no such limit)\n", err)
+		fmt.Fprintf(os.Stderr, "valiant: %v (find takes any length with a --max-length of at most %d)\n", err, chart.MaxTokens/2)
 	default:
 		fmt.Fprintf(os.Stderr, "valiant: %v\n", err)
 	}

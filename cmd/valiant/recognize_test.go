@@ -60,7 +60,7 @@ func TestRecognizeLimits(t *testing.T) {
 	const dense = "S -> S S | 'a'"
 	cmd := recognizer(t, dense)
 	cmd.Stdin = strings.NewReader(strings.Repeat("a", 2_000_000))
-	expectEnd(t, cmd, cmd.Run(), exitError, "limit of 1048576 tokens")
+	expectEnd(t, cmd, cmd.Run(), exitError, "limit of 1048576 tokens (find takes any length with a --max-length of at most 524288)")
 
 	cmd = recognizer(t, dense, "--max-memory", "1MiB", strings.Repeat("a", 20_000))
 	expectEnd(t, cmd, cmd.Run(), exitError, "memory limit of 1 MiB")
