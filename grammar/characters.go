@@ -55,7 +55,7 @@ func barLength(text string) int {
 func spellsEmpty(word string) bool {
 	switch word {
 	case "ε", "ϵ", "ɛ", "Ɛ", "ℇ", "є", "𝜀", "𝜖", "𝛆", "𝛜", "𝜺", "𝝐", "λ", "Λ", "𝜆", "\uF065",
-		"epsilon", "Epsilon", "EPSILON", "eps", "EPS", "lambda", `\epsilon`, `\varepsilon`, `\lambda`, "%empty", "(empty)":
+		"epsilon", "Epsilon", "EPSILON", "eps", "EPS", "lambda", `\epsilon`, `\varepsilon`, `\eps`, `\lambda`, `\Lambda`, "%empty", "(empty)":
 		return true
 	}
 	return false

@@ -19,6 +19,7 @@ func (p *parser) doubtOperators(s statement) *SyntaxError {
 	}
 	if p.notation != EBNF {
 		p.doubtAsides(s)
+		p.doubtMarkup(s)
 	}
 	var open []int // the unclosed brackets
 	bar, selfAt, openWord := -1, -1, -1
