@@ -35,7 +35,7 @@ func backslashCommand(text string, within int) string {
 	return ""
 }
 
-// foreignQuotation returns the words in marks such as «a» or `a' that starts text,
+// foreignQuotation returns a quotation such as «a» or `a' that starts text,
 // or "". Marks around a head are brackets of the language.
 func (p *parser) foreignQuotation(text string) string {
 	const openers, closers = "`´«»‹›「『＂＇", "`´«»‹›」』＂＇'’\""

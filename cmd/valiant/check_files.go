@@ -34,8 +34,7 @@ func saveCounterexample(dir string, found *compare.Counterexample) (path string,
 
 func indentedJSON(value any) ([]byte, error) {
 	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
+	encoder := jsonEncoder(&text)
 	encoder.SetIndent("", "  ")
 	err := encoder.Encode(value)
 	return text.Bytes(), err

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -15,19 +16,20 @@ import (
 // error reported, when the command ends; flush it sooner to show something now.
 func stdout(cmd *cobra.Command) *bufio.Writer { return cmd.OutOrStdout().(*bufio.Writer) }
 
-// writeJSON prints value as one line of JSON.
-func writeJSON(cmd *cobra.Command, value any) error {
-	encoder := json.NewEncoder(stdout(cmd))
+// jsonEncoder leaves <, > and & as they are, since rules and names are full of them.
+func jsonEncoder(w io.Writer) *json.Encoder {
+	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	return encoder
 }
+
+// writeJSON prints value as one line of JSON.
+func writeJSON(cmd *cobra.Command, value any) error { return jsonEncoder(stdout(cmd)).Encode(value) }
 
 // compactJSON encodes as [writeJSON] does, without the end of the line.
 func compactJSON(value any) ([]byte, error) {
 	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
+	err := jsonEncoder(&text).Encode(value)
 	return bytes.TrimSpace(text.Bytes()), err
 }
 
