@@ -10,7 +10,7 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 // must(f())(t) is the result of f, and fails the test if f does.

@@ -8,8 +8,8 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/input"
 	"github.com/valiant/valiant/internal/corpus"
-	"github.com/valiant/valiant/internal/input"
 )
 
 func corpusGrammar(t testing.TB, name string) *grammar.Grammar {

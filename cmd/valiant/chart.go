@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/cmd/valiant/internal/chartview"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/chartview"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 type countFlags struct {

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/internal/explain"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/cmd/valiant/internal/explain"
+	"github.com/valiant/valiant/input"
 )
 
 const (

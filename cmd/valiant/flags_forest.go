@@ -11,7 +11,7 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/forest"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 // forestFlags are the flags of the commands that go from a chart to its forest.

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 // inputHelp ends the help of every command that takes sentences.

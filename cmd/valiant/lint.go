@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 // symbolsShown is the most symbols that a line of lint's text lists.

@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
-	_ "github.com/valiant/valiant/internal/hugeheap" // a short run is mostly page faults
 	"github.com/valiant/valiant/internal/sysmem"
 )
 

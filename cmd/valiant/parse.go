@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/cmd/valiant/internal/treeview"
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/internal/input"
-	"github.com/valiant/valiant/internal/treeview"
+	"github.com/valiant/valiant/input"
 )
 
 // One picture holds all trees, and they wait in memory until the last is known.

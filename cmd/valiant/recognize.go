@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/input"
 )
 
 func newRecognizeCommand() *cobra.Command {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/valiant/valiant/internal/web"
+	"github.com/valiant/valiant/cmd/valiant/internal/web"
 )
 
 const (

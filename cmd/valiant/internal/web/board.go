@@ -2,8 +2,8 @@ package web
 
 import (
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/cmd/valiant/internal/chartview"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/chartview"
 )
 
 const (

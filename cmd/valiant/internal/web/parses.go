@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/cmd/valiant/internal/treeview"
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/internal/treeview"
 )
 
 const (

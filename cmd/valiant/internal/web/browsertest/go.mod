@@ -1,4 +1,4 @@
-module github.com/valiant/valiant/internal/web/browsertest
+module github.com/valiant/valiant/cmd/valiant/internal/web/browsertest
 
 go 1.26.0
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/internal/explain"
-	"github.com/valiant/valiant/internal/input"
+	"github.com/valiant/valiant/cmd/valiant/internal/explain"
+	"github.com/valiant/valiant/input"
 )
 
 const (

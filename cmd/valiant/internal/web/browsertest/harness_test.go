@@ -50,7 +50,7 @@ func run(m *testing.M) error {
 	defer func() { _ = os.RemoveAll(dir) }()
 	command = filepath.Join(dir, "valiant.exe") // a name that every system runs
 	build := exec.Command("go", "build", "-o", command, "./cmd/valiant")
-	build.Dir = "../../.."
+	build.Dir = "../../../../.."
 	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building the command: %w\n%s", err, output)
 	}
