@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // impossible is the cost of a rule of probability 0. It is finite, so that such
@@ -68,7 +69,7 @@ func resize[T any](list []T, size int, value T) []T {
 
 // solve is Bellman and Ford's method with a queue, since costs may be negative.
 // An improvement that took more steps than the cycle has nodes came round it.
-func (c *cheapest) solve(s *system[float64], m *meter) {
+func (c *cheapest) solve(s *system[float64], m *meter.Meter) {
 	size := len(s.values)
 	around := c.around[s.first : s.first+size]
 	fill(around, noChoice)
@@ -87,7 +88,7 @@ func (c *cheapest) solve(s *system[float64], m *meter) {
 			queue = append(queue, int32(i))
 		}
 	}
-	for ; len(queue) > 0 && m.step(1); queue = queue[1:] {
+	for ; len(queue) > 0 && m.Step(1); queue = queue[1:] {
 		changed := queue[0]
 		c.queued[changed] = false
 		for use := c.firstUse[changed]; use >= 0; use = c.nextUse[use] {
@@ -101,7 +102,7 @@ func (c *cheapest) solve(s *system[float64], m *meter) {
 			}
 			s.values[t.head], around[t.head], c.depth[t.head] = cost, t.choice, c.depth[changed]+1
 			if int(c.depth[t.head]) >= size {
-				m.err = c.improvingCycle(s)
+				m.Err = c.improvingCycle(s)
 				return
 			}
 			if !c.queued[t.head] {

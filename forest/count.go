@@ -6,7 +6,8 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/valiant/valiant/forest/internal/scaled"
+	"github.com/valiant/valiant/internal/meter"
+	"github.com/valiant/valiant/internal/scaled"
 )
 
 // A Count is a number of trees. The zero value is 0.
@@ -92,8 +93,8 @@ func (f *Forest) Count(ctx context.Context) (Count, error) {
 // estimateCount counts in floating point. It also returns about how many bytes
 // the exact numbers of all nodes would take.
 func (f *Forest) estimateCount(ctx context.Context) (count scaled.Number, bytes float64, err error) {
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	p := newPass[scaled.Number](f.graph, m)
 	p.report = f.options.Progress
 	p.afterBand = func(_ *band, values []scaled.Number) {
@@ -106,9 +107,9 @@ func (f *Forest) estimateCount(ctx context.Context) (count scaled.Number, bytes 
 }
 
 func (f *Forest) countBig(ctx context.Context, bytes int64) (*big.Int, error) {
-	m := f.meter(ctx)
-	defer m.close()
-	m.reserve(bytes)
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
+	m.Reserve(bytes)
 	return newPass[*big.Int](f.graph, m).run(&integers{unit: big.NewInt(1), meter: m}, f.root())
 }
 
@@ -116,7 +117,7 @@ func (f *Forest) countBig(ctx context.Context, bytes int64) (*big.Int, error) {
 type integers struct {
 	unit         *big.Int
 	sum, product big.Int
-	meter        *meter
+	meter        *meter.Meter
 }
 
 func (z *integers) one() *big.Int { return z.unit }
@@ -135,7 +136,7 @@ func (z *integers) overRules(edges []edge, band []*big.Int) *big.Int {
 func (z *integers) overSplits(runs []run, slots []*big.Int) *big.Int {
 	z.sum.SetInt64(0)
 	for _, r := range runs {
-		for set := r.bits; set != 0 && z.meter.step(len(z.product.Bits())); set &= set - 1 {
+		for set := r.bits; set != 0 && z.meter.Step(len(z.product.Bits())); set &= set - 1 {
 			b := bits.TrailingZeros64(set)
 			z.sum.Add(&z.sum, z.product.Mul(slots[int(r.left)+b], slots[int(r.right)+b]))
 		}

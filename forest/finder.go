@@ -7,6 +7,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A table maps ids to numbers. Emptying it takes constant time, and a plan
@@ -40,7 +41,7 @@ type finder struct {
 	*plan
 	index *index
 	chart *chart.Chart
-	meter *meter
+	meter *meter.Meter
 
 	from  int32
 	known *table  // id → its place in sets
@@ -54,7 +55,7 @@ type finder struct {
 	usable  []choice
 }
 
-func (f *Forest) newFinder(m *meter) *finder {
+func (f *Forest) newFinder(m *meter.Meter) *finder {
 	return &finder{
 		plan: f.plan, index: f.index, chart: f.chart, meter: m,
 		known: f.plan.newTable(), union: make([]uint64, f.chart.Len()/64+2),
@@ -91,7 +92,7 @@ func (f *finder) ends(x id, from int32) posts {
 
 func (f *finder) remember(x id, set posts) posts {
 	f.known.set(x, len(f.sets))
-	f.sets = push(f.meter, f.sets, set)
+	f.sets = meter.Append(f.meter, f.sets, set)
 	return set
 }
 
@@ -112,15 +113,15 @@ func (f *finder) advance(starts posts, symbol id) posts {
 		for _, b := range blocks {
 			f.include(b.column, b.ends(w.bits))
 		}
-		if !f.meter.step(len(blocks)) {
+		if !f.meter.Step(len(blocks)) {
 			break
 		}
 	}
 	slices.Sort(f.touched)
 	first := len(f.arena)
 	for _, index := range f.touched {
-		if f.meter.err == nil {
-			f.arena = push(f.meter, f.arena, word{index: index, bits: f.union[index]})
+		if f.meter.Err == nil {
+			f.arena = meter.Append(f.meter, f.arena, word{index: index, bits: f.union[index]})
 		}
 		f.union[index] = 0
 	}
@@ -158,7 +159,7 @@ func (f *finder) splits(g goal, all bool) posts {
 		case w.index > b.row:
 			blocks = blocks[sort.Search(len(blocks), func(i int) bool { return blocks[i].row >= w.index }):]
 		default:
-			if w.bits = b.starts(w.bits, g.to&63, f.meter.budget); w.bits != 0 {
+			if w.bits = b.starts(w.bits, g.to&63, f.meter.Budget); w.bits != 0 {
 				if f.found = append(f.found, w); !all {
 					return f.found
 				}
@@ -229,7 +230,7 @@ func (f *finder) usableRules(g goal) []choice {
 	for ; at < len(rest) && rest[at].first == next; at, tried = at+1, tried+1 {
 		try(rest[at])
 	}
-	f.meter.step(tried)
+	f.meter.Step(tried)
 	slices.Sort(f.usable)
 	return f.usable
 }
@@ -248,7 +249,7 @@ func (f *finder) nextChoice(g goal, last choice) choice {
 			last = g.to + 1
 		}
 		splits := f.splits(g, true)
-		f.meter.step(1 + len(splits))
+		f.meter.Step(1 + len(splits))
 		return splits.below(last)
 	}
 	return noChoice

@@ -14,6 +14,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // Options say how to read weights, and what a forest may use.
@@ -62,11 +63,11 @@ func (f *Forest) prepare(ctx context.Context) error {
 	if err := ctx.Err(); err != nil || f.index != nil {
 		return err
 	}
-	m := f.meter(ctx)
+	m := meter.New(ctx, &f.budget)
 	index := newIndex(f.chart, m)
-	if m.err != nil {
-		m.close()
-		return m.err
+	if m.Err != nil {
+		m.Close()
+		return m.Err
 	}
 	f.plan, f.index = planOf(f.chart.Grammar()), index
 	return nil

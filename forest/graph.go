@@ -8,7 +8,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/valiant/valiant/forest/internal/heap"
+	"github.com/valiant/valiant/internal/heap"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A graph holds the goals that some full parse uses, as nodes.
@@ -99,13 +100,13 @@ func (f *Forest) used(ctx context.Context) (*graph, error) {
 	if err := f.prepare(ctx); err != nil || f.graph != nil {
 		return f.graph, err
 	}
-	kept, scratch := f.meter(ctx), f.meter(ctx)
-	defer scratch.close()
+	kept, scratch := meter.New(ctx, &f.budget), meter.New(ctx, &f.budget)
+	defer scratch.Close()
 	bands := f.chart.Len() + 1
 	m := marker{
 		finder: f.newFinder(scratch), kept: kept,
-		graph: &graph{plan: f.plan, bands: allocate[band](kept, bands)},
-		later: allocate[[]mark](scratch, bands),
+		graph: &graph{plan: f.plan, bands: meter.Make[band](kept, bands)},
+		later: meter.Make[[]mark](scratch, bands),
 		rows:  f.plan.newTable(), cell: f.plan.newTable(), columns: map[uint64]int32{},
 	}
 	defer m.close()
@@ -120,7 +121,7 @@ func (f *Forest) used(ctx context.Context) (*graph, error) {
 		m.giveOutSlots()
 	}
 	if err := m.err(); err != nil {
-		kept.close()
+		kept.Close()
 		return nil, err
 	}
 	f.report(1)
@@ -141,7 +142,7 @@ func (m mark) Before(other mark) bool { return m.to > other.to }
 type marker struct {
 	finder *finder
 	graph  *graph
-	kept   *meter // books the graph; the finder's meter books the rest
+	kept   *meter.Meter // books the graph; the finder's meter books the rest
 
 	later   [][]mark         // by start
 	columns map[uint64]int32 // id and end → line
@@ -155,7 +156,7 @@ type marker struct {
 	edges []edge
 }
 
-func (m *marker) err() error { return cmp.Or(m.kept.err, m.finder.meter.err) }
+func (m *marker) err() error { return cmp.Or(m.kept.Err, m.finder.meter.Err) }
 
 func (m *marker) close() {
 	m.finder.close()
@@ -169,12 +170,12 @@ func (m *marker) markBand(from int32) {
 	for _, waiting := range m.later[from] {
 		m.enqueue(from, waiting)
 	}
-	m.finder.meter.reserve(-bytesOf[mark](cap(m.later[from])))
+	m.finder.meter.Reserve(-meter.Bytes[mark](cap(m.later[from])))
 	m.later[from] = nil
 	for len(m.queue) > 0 && m.err() == nil {
 		m.markCell(m.queue[0].to)
 	}
-	b := band{allocate[node](m.kept, len(m.nodes)), allocate[edge](m.kept, len(m.edges)), m.graph.nodes}
+	b := band{meter.Make[node](m.kept, len(m.nodes)), meter.Make[edge](m.kept, len(m.edges)), m.graph.nodes}
 	if m.err() != nil {
 		return
 	}
@@ -189,10 +190,10 @@ func (m *marker) markBand(from int32) {
 
 func (m *marker) enqueue(from int32, used mark) {
 	if from > m.from {
-		m.later[from] = push(m.finder.meter, m.later[from], used)
+		m.later[from] = meter.Append(m.finder.meter, m.later[from], used)
 		return
 	}
-	m.queue = roomForOne(m.finder.meter, m.queue)
+	m.queue = meter.Grow(m.finder.meter, m.queue)
 	m.queue.Push(used)
 }
 
@@ -200,7 +201,7 @@ func (m *marker) enqueue(from int32, used mark) {
 func (m *marker) markCell(to int32) {
 	m.cell.clear()
 	firstNode, firstEdge := len(m.nodes), len(m.edges)
-	for next := firstNode; m.finder.meter.step(1) && m.kept.err == nil; next++ {
+	for next := firstNode; m.finder.meter.Step(1) && m.kept.Err == nil; next++ {
 		for len(m.queue) > 0 && m.queue[0].to == to {
 			m.add(m.queue.Pop())
 		}
@@ -228,7 +229,7 @@ func (m *marker) add(used mark) {
 		return
 	}
 	m.cell.set(used.id, len(m.nodes))
-	m.nodes = push(m.finder.meter, m.nodes, node{id: used.id, to: used.to, inRow: used.row, inColumn: used.column})
+	m.nodes = meter.Append(m.finder.meter, m.nodes, node{id: used.id, to: used.to, inRow: used.row, inColumn: used.column})
 	m.graph.cyclic = m.graph.cyclic || m.graph.cycle[used.id].size > 0
 }
 
@@ -238,11 +239,11 @@ func (m *marker) markChildren(g goal) (a, b int32) {
 	case p.isNonterminal(g.id):
 		a = int32(len(m.edges))
 		for _, rule := range m.finder.usableRules(g) {
-			m.edges = push(m.finder.meter, m.edges, edge{rule: rule})
+			m.edges = meter.Append(m.finder.meter, m.edges, edge{rule: rule})
 			m.add(mark{p.body[rule], g.to, noSlot, noSlot})
 		}
 		if b = int32(len(m.edges)); a == b && m.err() == nil {
-			m.kept.err = errBadChart
+			m.kept.Err = errBadChart
 		}
 	case p.isSequence(g.id):
 		s, splits := p.sequence(g.id), m.finder.splits(g, true)
@@ -252,14 +253,14 @@ func (m *marker) markChildren(g goal) (a, b int32) {
 		for _, w := range splits {
 			m.graph.splits += int64(bits.OnesCount64(w.bits))
 		}
-		m.finder.meter.step(len(splits))
+		m.finder.meter.Step(len(splits))
 		return row, column
 	}
 	return a, b
 }
 
 func (m *marker) newLine() int32 {
-	m.graph.lines = push(m.kept, m.graph.lines, nil)
+	m.graph.lines = meter.Append(m.kept, m.graph.lines, nil)
 	return int32(len(m.graph.lines) - 1)
 }
 
@@ -277,7 +278,7 @@ func (m *marker) column(x id, to int32) int32 {
 	if !ok {
 		line = m.newLine()
 		m.columns[pairKey(int32(x), to)] = line
-		m.finder.meter.reserve(mapEntryBytes)
+		m.finder.meter.Reserve(meter.MapEntryBytes)
 	}
 	return line
 }
@@ -287,7 +288,7 @@ func (m *marker) extend(number int32, more posts, added func(post int32)) {
 	line, at := m.graph.lines[number], 0
 	for _, w := range more {
 		if at = len(line) - len(line[at:].from(w.index)); at == len(line) || line[at].index != w.index {
-			line = slices.Insert(roomForOne(m.kept, line), at, word{index: w.index})
+			line = slices.Insert(meter.Grow(m.kept, line), at, word{index: w.index})
 		}
 		w.bits &^= line[at].bits
 		line[at].bits |= w.bits
@@ -307,7 +308,7 @@ func (m *marker) giveOutSlots() {
 			lowest := bits.TrailingZeros64(w.bits)
 			line[i].base = int32(g.slots - lowest)
 			if g.slots += bits.Len64(w.bits) - lowest; g.slots > math.MaxInt32-64 {
-				m.kept.err = errors.New("the forest has more than 2,000 million items")
+				m.kept.Err = errors.New("the forest has more than 2,000 million items")
 				return
 			}
 		}
@@ -322,7 +323,7 @@ func (m *marker) giveOutSlots() {
 				n.inColumn = g.lines[n.inColumn].slot(int32(from))
 			}
 		}
-		if !m.kept.step(len(b.nodes)) {
+		if !m.kept.Step(len(b.nodes)) {
 			return
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // An index finds a chart's blocks by row and by column. Its keys pair a symbol
@@ -23,12 +24,12 @@ type block struct {
 }
 
 // newIndex books the chart as well as the index.
-func newIndex(c *chart.Chart, m *meter) *index {
+func newIndex(c *chart.Chart, m *meter.Meter) *index {
 	count, words := 0, 0
 	for b := range c.Blocks() {
 		count, words = count+1, words+len(b.Rows)
 	}
-	if !m.reserve(bytesOf[uint64](words) + bytesOf[block](count) + 2*bytesOf[*block](2*count)) {
+	if !m.Reserve(meter.Bytes[uint64](words) + meter.Bytes[block](count) + 2*meter.Bytes[*block](2*count)) {
 		return nil
 	}
 	keys := min(count, 1024)
@@ -39,7 +40,7 @@ func newIndex(c *chart.Chart, m *meter) *index {
 		list, ok := lists[key]
 		if !ok {
 			list, first = first[:0:1], first[1:]
-			m.reserve(mapEntryBytes)
+			m.Reserve(meter.MapEntryBytes)
 		}
 		lists[key] = append(list, b)
 	}
@@ -48,7 +49,7 @@ func newIndex(c *chart.Chart, m *meter) *index {
 		added := &blocks[len(blocks)-1]
 		add(x.byRow, pairKey(int32(b.Symbol), added.row), added)
 		add(x.byColumn, pairKey(int32(b.Symbol), added.column), added)
-		if !m.step(1) {
+		if !m.Step(1) {
 			return nil
 		}
 	}
@@ -57,7 +58,7 @@ func newIndex(c *chart.Chart, m *meter) *index {
 			x.terminals[pairKey(int32(token.Symbol()), int32(post/64))] |= 1 << (post % 64)
 		}
 	}
-	m.reserve(int64(len(x.terminals)) * mapEntryBytes)
+	m.Reserve(int64(len(x.terminals)) * meter.MapEntryBytes)
 	return x
 }
 
@@ -78,8 +79,8 @@ const fewRows = 8
 // starts returns those of a set of rows that hold the given column. A transpose
 // stays with the forest, so it is booked on the budget itself, and done without
 // if there is no room.
-func (b *block) starts(set uint64, column int32, budget *chart.Budget) (found uint64) {
-	if b.columns == nil && bits.OnesCount64(set) > fewRows && budget.Reserve(bytesOf[uint64](64)) == nil {
+func (b *block) starts(set uint64, column int32, budget meter.Budget) (found uint64) {
+	if b.columns == nil && bits.OnesCount64(set) > fewRows && budget.Reserve(meter.Bytes[uint64](64)) == nil {
 		b.columns = new([64]uint64)
 		for r, row := range b.rows {
 			for ; row != 0; row &= row - 1 {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/valiant/valiant/forest/internal/scaled"
+	"github.com/valiant/valiant/internal/scaled"
 	"github.com/valiant/valiant/internal/weights"
 )
 

@@ -1,5 +1,7 @@
 package forest
 
+import "github.com/valiant/valiant/internal/meter"
+
 // An odometer lists derivations straight from the chart, with no graph. A
 // derivation is its choices in preorder. The next one moves the last choice that
 // can move, and makes the first choice for all that follows. No choice is a dead
@@ -23,13 +25,13 @@ type wheel struct {
 
 // start makes the first derivation.
 func (o *odometer) start(root goal) {
-	o.wheels = push(o.meter, o.wheels, wheel{root, o.firstChoice(root), -1})
+	o.wheels = meter.Append(o.meter, o.wheels, wheel{root, o.firstChoice(root), -1})
 	o.complete()
 }
 
 // turn makes the next derivation, and reports whether there is one.
 func (o *odometer) turn() bool {
-	for ; len(o.wheels) > 0 && o.meter.step(1); o.wheels = o.wheels[:len(o.wheels)-1] {
+	for ; len(o.wheels) > 0 && o.meter.Step(1); o.wheels = o.wheels[:len(o.wheels)-1] {
 		w := &o.wheels[len(o.wheels)-1]
 		if w.choice = o.choiceAfter(w.goal, w.choice); w.choice != noChoice {
 			o.complete()
@@ -41,13 +43,13 @@ func (o *odometer) turn() bool {
 
 // complete makes first choices from the last wheel on.
 func (o *odometer) complete() {
-	for o.meter.step(1) {
+	for o.meter.Step(1) {
 		at := int32(len(o.wheels) - 1)
 		last := o.wheels[at]
 		next := wheel{open: last.open}
 		switch {
 		case !o.isLeaf(last.goal.id) && last.choice == noChoice:
-			o.meter.err = errBadChart
+			o.meter.Err = errBadChart
 			return
 		case !o.isLeaf(last.goal.id):
 			children, count := o.children(last.goal, last.choice)
@@ -62,7 +64,7 @@ func (o *odometer) complete() {
 			return
 		}
 		next.choice = o.firstChoice(next.goal)
-		o.wheels = push(o.meter, o.wheels, next)
+		o.wheels = meter.Append(o.meter, o.wheels, next)
 	}
 }
 
@@ -107,7 +109,7 @@ func (o *odometer) findExit(start goal) {
 	steps, seen := []step{{goal: start}}, map[id]bool{start.id: true}
 	for at := 0; at < len(steps); at++ {
 		g := steps[at].goal
-		for c := o.nextChoice(g, noChoice); c != noChoice && o.meter.err == nil; c = o.nextChoice(g, c) {
+		for c := o.nextChoice(g, noChoice); c != noChoice && o.meter.Err == nil; c = o.nextChoice(g, c) {
 			child, around := o.childInCycle(g, c)
 			if !around {
 				for o.exits[g] = c; at > 0; at = steps[at].parent {

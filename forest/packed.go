@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A PackedNode is a node of the shared packed forest: a token, an item with all the
@@ -56,17 +57,17 @@ func (f *Forest) pack(ctx context.Context, yield func(*packer, PackedNode) bool)
 	if err := f.prepare(ctx); err != nil || !f.chart.Accepted() {
 		return err
 	}
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	p := &packer{finder: f.newFinder(m), numbers: map[goal]int{}}
 	defer p.close()
 	p.number(f.root())
-	for at := 0; at < len(p.goals) && m.step(1); at++ {
-		g, branches := p.goals[at], f.meter(ctx)
+	for at := 0; at < len(p.goals) && m.Step(1); at++ {
+		g, branches := p.goals[at], meter.New(ctx, &f.budget)
 		node := PackedNode{Symbols: p.symbols(g.id), From: int(g.from), To: int(g.to)}
 		add := func(rule choice, children []int) bool {
-			node.Branches = push(branches, node.Branches, Branch{int(rule), children})
-			return branches.reserve(bytesOf[int](len(children)))
+			node.Branches = meter.Append(branches, node.Branches, Branch{int(rule), children})
+			return branches.Reserve(meter.Bytes[int](len(children)))
 		}
 		if p.isSequence(g.id) {
 			p.eachBranch(g, noChoice, add)
@@ -75,12 +76,12 @@ func (f *Forest) pack(ctx context.Context, yield func(*packer, PackedNode) bool)
 				p.eachBranch(goal{p.body[rule], g.from, g.to}, rule, add)
 			}
 		}
-		branches.close()
-		if err := cmp.Or(m.err, branches.err); err != nil || !yield(p, node) {
+		branches.Close()
+		if err := cmp.Or(m.Err, branches.Err); err != nil || !yield(p, node) {
 			return err
 		}
 	}
-	return m.err
+	return m.Err
 }
 
 // number returns the number of a goal's node, or spelledOut if it gets none.
@@ -94,10 +95,10 @@ func (p *packer) number(g goal) int {
 	if p.isSequence(g.id) && p.eachLayout(g, func([]int) bool { layouts++; return layouts <= mostLayouts }) {
 		number = spelledOut
 	} else {
-		p.goals = push(p.meter, p.goals, g)
+		p.goals = meter.Append(p.meter, p.goals, g)
 	}
 	p.numbers[g] = number
-	p.meter.reserve(mapEntryBytes)
+	p.meter.Reserve(meter.MapEntryBytes)
 	return number
 }
 
@@ -114,7 +115,7 @@ func (p *packer) eachBranch(body goal, rule choice, yield func(rule choice, chil
 	symbols, more := p.symbols(body.id), true
 	for _, w := range slices.Clone(p.splits(body, true)) {
 		for split := range w.all() {
-			if !more || !p.meter.step(1) {
+			if !more || !p.meter.Step(1) {
 				return
 			}
 			children, _ := p.children(body, split)
@@ -144,8 +145,8 @@ func (f *Forest) Grammar(ctx context.Context) (*grammar.Grammar, error) {
 	}
 	// With room for the builder's growing list, and for its check for repeats.
 	const ruleBytes, symbolBytes = 256, 160
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	var (
 		g             = f.chart.Grammar()
 		builder       grammar.Builder
@@ -153,11 +154,11 @@ func (f *Forest) Grammar(ctx context.Context) (*grammar.Grammar, error) {
 		head          int
 	)
 	err := f.pack(ctx, func(p *packer, node PackedNode) bool {
-		for len(symbols) < len(p.goals) && m.reserve(symbolBytes) {
+		for len(symbols) < len(p.goals) && m.Reserve(symbolBytes) {
 			symbols = append(symbols, p.declare(&builder, len(symbols)))
 		}
 		for _, branch := range node.Branches {
-			if !m.reserve(ruleBytes + 2*bytesOf[grammar.Symbol](len(branch.Children))) {
+			if !m.Reserve(ruleBytes + 2*meter.Bytes[grammar.Symbol](len(branch.Children))) {
 				return false
 			}
 			body = body[:0]
@@ -171,9 +172,9 @@ func (f *Forest) Grammar(ctx context.Context) (*grammar.Grammar, error) {
 			}
 		}
 		head++
-		return m.err == nil
+		return m.Err == nil
 	})
-	if err = cmp.Or(err, m.err); err != nil {
+	if err = cmp.Or(err, m.Err); err != nil {
 		return nil, err
 	}
 	return builder.Build()

@@ -3,6 +3,8 @@ package forest
 import (
 	"math"
 	"slices"
+
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A semiring gives a meaning to "all derivations": their number, their total
@@ -20,7 +22,7 @@ type closedSemiring[V any] interface {
 	semiring[V]
 	zero() V
 	weight(rule choice) V
-	solve(s *system[V], m *meter)
+	solve(s *system[V], m *meter.Meter)
 }
 
 // A system is the equations x = terms(x) + values for the nodes of one cycle in
@@ -49,7 +51,7 @@ type term[V any] struct {
 // values in lines and those of one band, and can be run again.
 type pass[V any] struct {
 	*graph
-	meter *meter
+	meter *meter.Meter
 	slots []V
 	band  []V
 
@@ -61,12 +63,12 @@ type pass[V any] struct {
 	system system[V]
 }
 
-func newPass[V any](g *graph, m *meter) *pass[V] {
+func newPass[V any](g *graph, m *meter.Meter) *pass[V] {
 	widest := 0
 	for _, b := range g.bands {
 		widest = max(widest, len(b.nodes))
 	}
-	return &pass[V]{graph: g, meter: m, slots: allocate[V](m, g.slots), band: allocate[V](m, widest)}
+	return &pass[V]{graph: g, meter: m, slots: meter.Make[V](m, g.slots), band: meter.Make[V](m, widest)}
 }
 
 // run returns the value of the root. If the graph is cyclic, ring must be closed.
@@ -74,9 +76,9 @@ func (p *pass[V]) run(ring semiring[V], root goal) (value V, err error) {
 	if p.cyclic {
 		fill(p.slots, ring.(closedSemiring[V]).zero())
 	}
-	for from := len(p.bands) - 1; from >= 0 && p.meter.err == nil; from-- {
+	for from := len(p.bands) - 1; from >= 0 && p.meter.Err == nil; from-- {
 		b := &p.bands[from]
-		for at := 0; at < len(b.nodes) && p.meter.step(1); {
+		for at := 0; at < len(b.nodes) && p.meter.Step(1); {
 			end := at + 1
 			if c := p.cycle[b.nodes[at].id]; c.size > 0 {
 				end = at + int(c.size)
@@ -100,8 +102,8 @@ func (p *pass[V]) run(ring semiring[V], root goal) (value V, err error) {
 			p.report(math.Pow(1-float64(from)/float64(len(p.bands)), 3))
 		}
 	}
-	if p.meter.err != nil {
-		return value, p.meter.err
+	if p.meter.Err != nil {
+		return value, p.meter.Err
 	}
 	return p.band[p.find(root)], nil
 }
@@ -118,7 +120,7 @@ func (p *pass[V]) sum(ring semiring[V], b *band, n *node) V {
 		return ring.overRules(b.edges[n.a:n.b], p.band)
 	case p.isSequence(n.id):
 		p.list = p.runs(p.list[:0], n)
-		p.meter.step(len(p.list))
+		p.meter.Step(len(p.list))
 		return ring.overSplits(p.list, p.slots)
 	}
 	return ring.one()
@@ -135,7 +137,7 @@ func (p *pass[V]) solveCycle(ring closedSemiring[V], from int32, at int, c cycle
 		s.values = append(s.values, p.sum(ring, b, &nodes[i]))
 		p.addTerms(ring, from, int32(i))
 	}
-	if p.meter.step(len(s.terms)) {
+	if p.meter.Step(len(s.terms)) {
 		ring.solve(s, p.meter)
 	}
 	copy(values, s.values)
@@ -148,7 +150,7 @@ func (p *pass[V]) addTerms(ring closedSemiring[V], from, head int32) {
 	inCycle := func(x id) bool { return p.cycle[x] == s.cycle }
 	place := func(x id) int32 { return p.rank[x] - s.cycle.first }
 	add := func(first, second int32, c choice, factor V) {
-		s.terms = push(p.meter, s.terms, term[V]{head, first, second, c, factor})
+		s.terms = meter.Append(p.meter, s.terms, term[V]{head, first, second, c, factor})
 	}
 	if p.isNonterminal(n.id) {
 		for _, e := range p.bands[from].edges[n.a:n.b] {

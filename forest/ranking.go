@@ -5,7 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/valiant/valiant/forest/internal/heap"
+	"github.com/valiant/valiant/internal/heap"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A ranking lists the derivations of a graph's nodes by rising cost, each only
@@ -17,7 +18,7 @@ import (
 // successor already.
 type ranking struct {
 	*graph
-	meter  *meter
+	meter  *meter.Meter
 	ring   *cheapest
 	lowest []float64 // by node
 	slots  []float64
@@ -55,14 +56,14 @@ type request struct {
 }
 
 // newRanking finds the lowest cost of each node.
-func (f *Forest) newRanking(m *meter, cost func(rule choice) float64) (*ranking, error) {
+func (f *Forest) newRanking(m *meter.Meter, cost func(rule choice) float64) (*ranking, error) {
 	g := f.graph
 	r := &ranking{
 		graph: g, meter: m, ring: &cheapest{grammar: f.chart.Grammar(), cost: cost},
-		lowest: allocate[float64](m, g.nodes), lists: map[goal]*ranked{},
+		lowest: meter.Make[float64](m, g.nodes), lists: map[goal]*ranked{},
 	}
 	if g.cyclic {
-		r.ring.around = allocate[choice](m, g.nodes)
+		r.ring.around = meter.Make[choice](m, g.nodes)
 	}
 	p := newPass[float64](g, m)
 	p.report = f.options.Progress
@@ -90,7 +91,7 @@ func (r *ranking) eachChoice(g goal, yield func(derivation)) {
 			yield(derivation{cost: r.slots[run.left+bit] + r.slots[run.right+bit], choice: run.first + bit})
 		}
 	}
-	r.meter.step(len(r.list))
+	r.meter.Step(len(r.list))
 }
 
 // listOf returns the list of a goal, which holds at least the best derivation.
@@ -102,16 +103,16 @@ func (r *ranking) listOf(g goal) *ranked {
 	if !r.isLeaf(g.id) {
 		best = r.best(g)
 	}
-	list := &ranked{found: push(r.meter, []derivation(nil), best), complete: r.isLeaf(g.id)}
+	list := &ranked{found: meter.Append(r.meter, []derivation(nil), best), complete: r.isLeaf(g.id)}
 	r.lists[g] = list
-	r.meter.reserve(mapEntryBytes + bytesOf[ranked](1))
+	r.meter.Reserve(meter.MapEntryBytes + meter.Bytes[ranked](1))
 	return list
 }
 
 func (r *ranking) best(g goal) derivation {
 	number := r.bands[g.from].first + r.find(g)
-	if math.IsInf(r.lowest[number], 0) && r.meter.err == nil {
-		r.meter.err = errCostOverflow
+	if math.IsInf(r.lowest[number], 0) && r.meter.Err == nil {
+		r.meter.Err = errCostOverflow
 	}
 	if r.cycle[g.id].size > 0 && r.ring.around[number] != noChoice {
 		return derivation{cost: r.lowest[number], choice: r.ring.around[number]}
@@ -130,7 +131,7 @@ func (r *ranking) best(g goal) derivation {
 // get returns a derivation, if the goal has so many. The one before it must exist.
 func (r *ranking) get(first request) (derivation, bool) {
 	r.wanted = append(r.wanted[:0], first)
-	for len(r.wanted) > 0 && r.meter.step(1) {
+	for len(r.wanted) > 0 && r.meter.Step(1) {
 		top := r.wanted[len(r.wanted)-1]
 		if r.answered(top) {
 			r.wanted = r.wanted[:len(r.wanted)-1]
@@ -138,7 +139,7 @@ func (r *ranking) get(first request) (derivation, bool) {
 			r.advance(top.goal)
 		}
 	}
-	if r.meter.err != nil || int(first.rank) >= len(r.lists[first.goal].found) {
+	if r.meter.Err != nil || int(first.rank) >= len(r.lists[first.goal].found) {
 		return derivation{}, false
 	}
 	return r.lists[first.goal].found[first.rank], true
@@ -158,12 +159,12 @@ func (r *ranking) advance(g goal) {
 	firstRaised := int(min(latest.ranks[1], 1))
 	for i := firstRaised; i < count; i++ {
 		if next := (request{children[i], latest.ranks[i] + 1}); !r.answered(next) {
-			r.wanted = push(r.meter, r.wanted, next)
+			r.wanted = meter.Append(r.meter, r.wanted, next)
 			return
 		}
 	}
 	offer := func(d derivation) {
-		list.candidates = roomForOne(r.meter, list.candidates)
+		list.candidates = meter.Grow(r.meter, list.candidates)
 		list.candidates.Push(d)
 	}
 	if len(list.found) == 1 {
@@ -188,14 +189,14 @@ func (r *ranking) advance(g goal) {
 	if list.complete = len(list.candidates) == 0; !list.complete {
 		next := list.candidates.Pop()
 		next.cost = max(next.cost, latest.cost) // in spite of rounding in a cycle
-		list.found = push(r.meter, list.found, next)
+		list.found = meter.Append(r.meter, list.found, next)
 	}
 }
 
 // tree returns the tree of a derivation that get has found.
 func (r *ranking) tree(root request, b *treeBuilder) {
 	r.wanted = append(r.wanted[:0], root)
-	for len(r.wanted) > 0 && b.meter.step(1) {
+	for len(r.wanted) > 0 && b.meter.Step(1) {
 		top := r.wanted[len(r.wanted)-1]
 		r.wanted = r.wanted[:len(r.wanted)-1]
 		if r.isLeaf(top.goal.id) {
@@ -203,13 +204,13 @@ func (r *ranking) tree(root request, b *treeBuilder) {
 			continue
 		}
 		d := r.listOf(top.goal).found[top.rank]
-		if r.meter.err != nil {
+		if r.meter.Err != nil {
 			return
 		}
 		b.add(top.goal, d.choice)
 		children, count := r.children(top.goal, d.choice)
 		for i := count - 1; i >= 0; i-- {
-			r.wanted = push(r.meter, r.wanted, request{children[i], d.ranks[i]})
+			r.wanted = meter.Append(r.meter, r.wanted, request{children[i], d.ranks[i]})
 		}
 	}
 }

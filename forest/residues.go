@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // Below 2^modulusBits, the 64 products of a run add up within 128 bits.
@@ -27,7 +29,7 @@ func (f *Forest) countByResidues(ctx context.Context, length int) (*big.Int, err
 		return nil, err
 	}
 	threads := min(cmp.Or(f.options.Threads, runtime.GOMAXPROCS(0)), len(moduli),
-		1+int(maxThreadBytes/bytesOf[uint64](f.graph.slots+1)))
+		1+int(maxThreadBytes/meter.Bytes[uint64](f.graph.slots+1)))
 	var (
 		group      errgroup.Group
 		remainders = make([]uint64, len(moduli))
@@ -36,10 +38,10 @@ func (f *Forest) countByResidues(ctx context.Context, length int) (*big.Int, err
 		done       float64
 	)
 	for thread := range threads {
-		m := f.meter(ctx)
-		defer m.close()
+		m := meter.New(ctx, &f.budget)
+		defer m.Close()
 		p := newPass[uint64](f.graph, m)
-		if m.err != nil && thread > 0 {
+		if m.Err != nil && thread > 0 {
 			break // there is room for fewer threads
 		}
 		group.Go(func() (err error) {

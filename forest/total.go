@@ -7,8 +7,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/valiant/valiant/forest/internal/scaled"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
+	"github.com/valiant/valiant/internal/scaled"
 	"github.com/valiant/valiant/internal/weights"
 )
 
@@ -32,8 +33,8 @@ func (f *Forest) LogProb(ctx context.Context) (float64, error) {
 	if err := f.checkProbabilities(); err != nil {
 		return 0, err
 	}
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	p := newPass[scaled.Number](g, m)
 	p.report = f.options.Progress
 	total, err := p.run(&totals{rules: g.rules}, f.root())
@@ -82,27 +83,27 @@ func (*totals) overSplits(runs []run, slots []scaled.Number) scaled.Number {
 // bytesPerTerm is about what factoring a sparse system takes.
 const bytesPerTerm = 512
 
-func (t *totals) solve(s *system[scaled.Number], m *meter) {
+func (t *totals) solve(s *system[scaled.Number], m *meter.Meter) {
 	if t.linear == nil {
 		t.linear, t.empty, t.double = map[cycle]*weights.Linear{}, map[cycle][]scaled.Number{}, map[cycle]bool{}
 	}
 	if s.emptySpan {
-		if t.empty[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
-			t.double[s.cycle], m.err = newton(m.ctx, s.terms, s.values)
+		if t.empty[s.cycle] == nil && m.Reserve(bytesPerTerm*int64(len(s.terms))) {
+			t.double[s.cycle], m.Err = newton(m.Ctx, s.terms, s.values)
 			t.empty[s.cycle] = slices.Clone(s.values)
 		}
 		copy(s.values, t.empty[s.cycle])
 		return
 	}
-	if t.linear[s.cycle] == nil && m.reserve(bytesPerTerm*int64(len(s.terms))) {
+	if t.linear[s.cycle] == nil && m.Reserve(bytesPerTerm*int64(len(s.terms))) {
 		// These terms are the derivative of the empty span's at its solution. At a
 		// double root that is singular, and rounding must not hide it.
 		for i := 0; t.double[s.cycle] && i < len(s.terms); i++ {
 			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*blur))
 		}
-		t.linear[s.cycle], m.err = linearize(m.ctx, s.terms, s.values)
+		t.linear[s.cycle], m.Err = linearize(m.Ctx, s.terms, s.values)
 	}
-	if m.err == nil {
+	if m.Err == nil {
 		solveLinear(t.linear[s.cycle], s.values)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // Trees yields each tree of the input once, lazily, and always in the same order.
@@ -34,14 +36,14 @@ func (f *Forest) Trees(ctx context.Context) iter.Seq2[*Tree, error] {
 }
 
 func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	o := odometer{finder: f.newFinder(m), exits: map[goal]choice{}}
 	defer o.close()
 	o.start(f.root())
-	for more := true; more && m.err == nil; more = o.turn() {
+	for more := true; more && m.Err == nil; more = o.turn() {
 		tree, err := f.buildTree(ctx, func(b *treeBuilder) {
-			for i := 0; i < len(o.wheels) && b.meter.step(1); i++ {
+			for i := 0; i < len(o.wheels) && b.meter.Step(1); i++ {
 				b.add(o.wheels[i].goal, o.wheels[i].choice)
 			}
 		})
@@ -58,7 +60,7 @@ func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
 			})
 		}
 	}
-	return m.err
+	return m.Err
 }
 
 func (f *Forest) listWeighted(ctx context.Context, yield func(*Tree) bool) error {
@@ -83,8 +85,8 @@ func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64,
 	if _, err := f.used(ctx); err != nil {
 		return err
 	}
-	m := f.meter(ctx)
-	defer m.close()
+	m := meter.New(ctx, &f.budget)
+	defer m.Close()
 	r, err := f.newRanking(m, cost)
 	if err != nil {
 		return err
@@ -92,13 +94,13 @@ func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64,
 	for next := (request{goal: f.root()}); ; next.rank++ {
 		d, ok := r.get(next)
 		if !ok {
-			return m.err
+			return m.Err
 		}
 		if math.IsInf(d.cost, 0) {
 			return errCostOverflow
 		}
 		tree, err := f.buildTree(ctx, func(b *treeBuilder) { r.tree(next, b) })
-		if err = cmp.Or(m.err, err); err != nil || !yield(tree, d.cost) {
+		if err = cmp.Or(m.Err, err); err != nil || !yield(tree, d.cost) {
 			return err
 		}
 	}
@@ -107,17 +109,17 @@ func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64,
 // A treeBuilder makes a tree from the choices of a derivation, in preorder.
 type treeBuilder struct {
 	*plan
-	meter *meter
+	meter *meter.Meter
 	nodes []Node
 	owed  []int // the parent of each node still to come; the next is last
 }
 
 func (f *Forest) buildTree(ctx context.Context, derive func(*treeBuilder)) (*Tree, error) {
-	b := treeBuilder{plan: f.plan, meter: f.meter(ctx)}
-	defer b.meter.close() // the tree is the caller's
-	b.owed = push(b.meter, b.owed, -1)
+	b := treeBuilder{plan: f.plan, meter: meter.New(ctx, &f.budget)}
+	defer b.meter.Close() // the tree is the caller's
+	b.owed = meter.Append(b.meter, b.owed, -1)
 	derive(&b)
-	return &Tree{Grammar: f.chart.Grammar(), Nodes: b.nodes}, cmp.Or(b.meter.err, ctx.Err())
+	return &Tree{Grammar: f.chart.Grammar(), Nodes: b.nodes}, cmp.Or(b.meter.Err, ctx.Err())
 }
 
 func (b *treeBuilder) add(g goal, c choice) {
@@ -128,8 +130,8 @@ func (b *treeBuilder) add(g goal, c choice) {
 	b.owed = b.owed[:len(b.owed)-1]
 	if b.isNonterminal(g.id) {
 		for range b.rules[c].Body {
-			b.owed = push(b.meter, b.owed, len(b.nodes))
+			b.owed = meter.Append(b.meter, b.owed, len(b.nodes))
 		}
 	}
-	b.nodes = push(b.meter, b.nodes, n)
+	b.nodes = meter.Append(b.meter, b.nodes, n)
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A Way is one step that derives an item: a rule, and where its symbols lie.
@@ -27,19 +28,19 @@ func (f *Forest) Ways(ctx context.Context, item chart.Item) iter.Seq2[Way, error
 		if item.Symbol < 0 || !f.plan.isNonterminal(id(item.Symbol)) || item.From < 0 || item.To < item.From || item.To > f.chart.Len() {
 			return
 		}
-		m := f.meter(ctx)
-		defer m.close()
+		m := meter.New(ctx, &f.budget)
+		defer m.Close()
 		finder := f.newFinder(m)
 		defer finder.close()
 		g := goal{id(item.Symbol), int32(item.From), int32(item.To)}
-		for rule := finder.nextChoice(g, noChoice); rule != noChoice && m.err == nil; rule = finder.nextChoice(g, rule) {
+		for rule := finder.nextChoice(g, noChoice); rule != noChoice && m.Err == nil; rule = finder.nextChoice(g, rule) {
 			body := goal{f.plan.body[rule], g.from, g.to}
 			if !finder.eachLayout(body, func(posts []int) bool { return yield(Way{int(rule), posts}, nil) }) {
 				return
 			}
 		}
-		if m.err != nil {
-			yield(Way{}, m.err)
+		if m.Err != nil {
+			yield(Way{}, m.Err)
 		}
 	}
 }
@@ -55,7 +56,7 @@ func (f *finder) eachLayout(g goal, yield func(posts []int) bool) bool {
 	for k := length; k > 1; k-- {
 		prefixes[k-1] = f.sequence(prefixes[k]).prefix
 	}
-	for k := length; k <= length && f.meter.step(1); {
+	for k := length; k <= length && f.meter.Step(1); {
 		if k > 1 {
 			if ends[k-1] = f.nextChoice(goal{prefixes[k], g.from, ends[k]}, ends[k-1]); ends[k-1] == noChoice {
 				k++
