@@ -11,9 +11,9 @@ import (
 
 // Shares of the solution so far.
 const (
-	settled       = 1e-17 // a step this small changes nothing
-	roundingShare = 1e-14 // a residual this small may come from rounding the weights
-	blur          = 1e-8  // rounding moves a double root by about this much
+	negligibleStep  = 1e-17 // a step this small changes nothing
+	roundingShare   = 1e-14 // a residual this small may come from rounding the weights
+	doubleRootError = 1e-8  // rounding moves a double root by about this much
 )
 
 // newton replaces the constants b with the least solution of x = terms(x) + b.
@@ -41,13 +41,13 @@ func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number)
 			return true, nil // the derivative is singular, and a step would leap over the root
 		}
 		// Towards a double root the steps only halve, so twice the step lands on it.
-		double = nearlySolved && size > blur && size > 0.45*lastStep
+		double = nearlySolved && size > doubleRootError && size > 0.45*lastStep
 		for i := range x {
 			if x[i] = x[i].Plus(step[i]); double {
 				x[i] = x[i].Plus(step[i])
 			}
 		}
-		if lastStep = size; double || size < settled {
+		if lastStep = size; double || size < negligibleStep {
 			return double, nil
 		}
 		clear(residual)

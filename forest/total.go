@@ -99,7 +99,7 @@ func (t *totals) solve(s *system[scaled.Number], m *meter.Meter) {
 		// These terms are the derivative of the empty span's at its solution. At a
 		// double root that is singular, and rounding must not hide it.
 		for i := 0; t.double[s.cycle] && i < len(s.terms); i++ {
-			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*blur))
+			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*doubleRootError))
 		}
 		t.linear[s.cycle], m.Err = linearize(m.Ctx, s.terms, s.values)
 	}

@@ -38,13 +38,13 @@ func (f *Forest) Trees(ctx context.Context) iter.Seq2[*Tree, error] {
 func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
 	m := meter.New(ctx, &f.budget)
 	defer m.Close()
-	o := odometer{finder: f.newFinder(m), exits: map[goal]choice{}}
-	defer o.close()
-	o.start(f.root())
-	for more := true; more && m.Err == nil; more = o.turn() {
+	e := enumerator{finder: f.newFinder(m), exits: map[goal]choice{}}
+	defer e.close()
+	e.first(f.root())
+	for more := true; more && m.Err == nil; more = e.next() {
 		tree, err := f.buildTree(ctx, func(b *treeBuilder) {
-			for i := 0; i < len(o.wheels) && b.meter.Step(1); i++ {
-				b.add(o.wheels[i].goal, o.wheels[i].choice)
+			for i := 0; i < len(e.decisions) && b.meter.Step(1); i++ {
+				b.add(e.decisions[i].goal, e.decisions[i].choice)
 			}
 		})
 		if err != nil || !yield(tree) {
