@@ -1,51 +1,33 @@
 package valiant
 
-// A Graph is a directed graph with named vertices and labelled edges: a graph
-// database, a word lattice or a finite automaton. The zero value is empty and
-// ready to use. Slices that its methods return must not be changed.
-type Graph struct {
-	vertices []string
-	numbers  map[string]int
-	edges    []Edge
+import (
+	"context"
+	"io"
+
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/graph"
+)
+
+// Path queries live in package graph. These are their names in this package.
+type (
+	Graph        = graph.Graph       // Graph is [graph.Graph].
+	Edge         = graph.Edge        // Edge is [graph.Edge].
+	PathOptions  = graph.PathOptions // PathOptions is [graph.PathOptions].
+	PathSet      = graph.PathSet     // PathSet is [graph.PathSet].
+	GraphOptions graph.ReadOptions   // GraphOptions has the fields of [graph.ReadOptions].
+)
+
+// ReadGraph calls [graph.Read].
+func ReadGraph(r io.Reader, opts GraphOptions) (*Graph, error) {
+	return graph.Read(r, graph.ReadOptions(opts))
 }
 
-// An Edge joins two vertices, given by number. A label matches the terminal
-// with exactly that text.
-type Edge struct {
-	From  int
-	Label string
-	To    int
+// Paths calls [graph.Paths].
+func Paths(ctx context.Context, g *grammar.Grammar, in *Graph, opts PathOptions) (*PathSet, error) {
+	return graph.Paths(ctx, g, in, opts)
 }
 
-// AddVertex returns the number of the vertex with this name, new or known.
-// Vertices count from 0 in the order added.
-func (g *Graph) AddVertex(name string) int {
-	number, ok := g.numbers[name]
-	if !ok {
-		if g.numbers == nil {
-			g.numbers = map[string]int{}
-		}
-		number = len(g.vertices)
-		g.numbers[name] = number
-		g.vertices = append(g.vertices, name)
-	}
-	return number
+// Intersect calls [graph.Intersect].
+func Intersect(ctx context.Context, g *grammar.Grammar, in *Graph, opts PathOptions) (*grammar.Grammar, error) {
+	return graph.Intersect(ctx, g, in, opts)
 }
-
-// AddEdge adds an edge, and its vertices if they are new. Repeating an edge
-// changes no answer.
-func (g *Graph) AddEdge(from, label, to string) {
-	g.edges = append(g.edges, Edge{g.AddVertex(from), label, g.AddVertex(to)})
-}
-
-// Vertex looks a vertex up by name.
-func (g *Graph) Vertex(name string) (int, bool) {
-	number, ok := g.numbers[name]
-	return number, ok
-}
-
-// Vertices returns the names of the vertices, indexed by number.
-func (g *Graph) Vertices() []string { return g.vertices }
-
-// Edges returns the edges in the order added.
-func (g *Graph) Edges() []Edge { return g.edges }

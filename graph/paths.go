@@ -1,4 +1,4 @@
-package valiant
+package graph
 
 import (
 	"context"

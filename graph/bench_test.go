@@ -1,4 +1,4 @@
-package valiant_test
+package graph
 
 import (
 	"math/rand/v2"
@@ -7,14 +7,13 @@ import (
 	"testing"
 
 	"github.com/valiant/valiant/boolmat"
-	"github.com/valiant/valiant/valiant"
 )
 
 func BenchmarkPaths(b *testing.B) {
 	for _, q := range publishedPathQueries(b) {
 		b.Run(q.name, func(b *testing.B) {
 			for b.Loop() {
-				if got := findPaths(b, q.g, q.graph, valiant.PathOptions{}).Count(); got != q.pairs {
+				if got := findPaths(b, q.g, q.graph, PathOptions{}).Count(); got != q.pairs {
 					b.Fatalf("%d pairs, want %d", got, q.pairs)
 				}
 			}
@@ -29,7 +28,7 @@ func BenchmarkPaths(b *testing.B) {
 func BenchmarkPathsSparse(b *testing.B) {
 	const vertices, trees = 100_000, 100
 	r := rand.New(rand.NewPCG(7, 4))
-	var graph valiant.Graph
+	var graph Graph
 	for v := range vertices {
 		graph.AddVertex(strconv.Itoa(v))
 	}
@@ -47,7 +46,7 @@ func BenchmarkPathsSparse(b *testing.B) {
 	}
 	g := pathGrammar(b, "S -> 'up' S 'down' | 'up' 'down'")
 	for b.Loop() {
-		if got := findPaths(b, g, &graph, valiant.PathOptions{MaxMemory: 512 << 20}).Count(); got != want {
+		if got := findPaths(b, g, &graph, PathOptions{MaxMemory: 512 << 20}).Count(); got != want {
 			b.Fatalf("%d pairs, want %d", got, want)
 		}
 	}
@@ -62,14 +61,14 @@ func BenchmarkPathsSparse(b *testing.B) {
 func BenchmarkPathsDense(b *testing.B) {
 	g := pathGrammar(b, "S -> S S | 'a'")
 	for _, n := range []int{256, 1024, 4096} {
-		var ring valiant.Graph
+		var ring Graph
 		for v := range n {
 			ring.AddEdge(strconv.Itoa(v), "a", strconv.Itoa((v+1)%n))
 		}
 		for _, kernel := range []boolmat.Kernel{boolmat.Sparse, boolmat.Auto} {
 			b.Run("n="+strconv.Itoa(n)+"/kernel="+kernel.String(), func(b *testing.B) {
 				for b.Loop() {
-					if got := findPaths(b, g, &ring, valiant.PathOptions{Kernel: kernel}).Count(); got != int64(n*n) {
+					if got := findPaths(b, g, &ring, PathOptions{Kernel: kernel}).Count(); got != int64(n*n) {
 						b.Fatalf("%d pairs, want %d", got, n*n)
 					}
 				}

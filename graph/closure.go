@@ -1,4 +1,4 @@
-package valiant
+package graph
 
 // Graph paths are the least fixed point of Azimov and Grigorev. Each symbol X of
 // the binary form has a relation R[X] on the vertices, which holds (u, v) when X

@@ -1,4 +1,4 @@
-package valiant_test
+package graph
 
 import (
 	"bytes"
@@ -8,10 +8,9 @@ import (
 	"testing"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/valiant"
 )
 
-func namedEdges(graph *valiant.Graph) []string {
+func namedEdges(graph *Graph) []string {
 	var fields []string
 	for _, e := range graph.Edges() {
 		fields = append(fields, graph.Vertices()[e.From], e.Label, graph.Vertices()[e.To])
@@ -39,9 +38,9 @@ var graphTexts = []struct{ name, text, want string }{
 	{"UTF-16", "\xff\xfe0\x00 \x00a\x00 \x001\x00", "0|a|1"},
 }
 
-func TestReadGraph(t *testing.T) {
+func TestRead(t *testing.T) {
 	for _, c := range graphTexts {
-		graph, err := valiant.ReadGraph(strings.NewReader(c.text), valiant.GraphOptions{})
+		graph, err := Read(strings.NewReader(c.text), ReadOptions{})
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 		} else if got := strings.Join(namedEdges(graph), "|"); got != c.want {
@@ -50,18 +49,18 @@ func TestReadGraph(t *testing.T) {
 	}
 }
 
-func TestReadGraphWithLabelLastAndIntegers(t *testing.T) {
-	graph, err := valiant.ReadGraph(strings.NewReader("10 9 a\n9 -1 b\n"), valiant.GraphOptions{LabelLast: true})
+func TestReadWithLabelLastAndIntegers(t *testing.T) {
+	graph, err := Read(strings.NewReader("10 9 a\n9 -1 b\n"), ReadOptions{LabelLast: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	ten, _ := graph.Vertex("10")
-	if want := []valiant.Edge{{From: 2, Label: "a", To: 1}, {From: 1, Label: "b", To: 0}}; !slices.Equal(graph.Edges(), want) || ten != 2 {
+	if want := []Edge{{From: 2, Label: "a", To: 1}, {From: 1, Label: "b", To: 0}}; !slices.Equal(graph.Edges(), want) || ten != 2 {
 		t.Errorf("got %v on %v, want %v", graph.Edges(), graph.Vertices(), want)
 	}
 }
 
-func TestReadGraphRefuses(t *testing.T) {
+func TestReadRefuses(t *testing.T) {
 	for text, want := range map[string]string{
 		"0 a 1\n\n1 2\n":           `g.txt:3: expected three fields, "from label to", but found ["1" "2"]`,
 		"0 a 1 0.5":                "g.txt:1: expected three fields",
@@ -70,23 +69,23 @@ func TestReadGraphRefuses(t *testing.T) {
 		"\x1f\x8b\x08\x00":         "compressed",
 		strings.Repeat("x", 2<<20): "g.txt:1: the line is longer than the limit",
 	} {
-		if _, err := valiant.ReadGraph(strings.NewReader(text), valiant.GraphOptions{Name: "g.txt"}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(strings.NewReader(text), ReadOptions{Name: "g.txt"}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %v, want %s", text, err, want)
 		}
 	}
 	var limit *chart.LimitError
-	if _, err := valiant.ReadGraph(strings.NewReader(strings.Repeat("0 a 1\n", 1000)), valiant.GraphOptions{MaxMemory: 4096}); !errors.As(err, &limit) {
+	if _, err := Read(strings.NewReader(strings.Repeat("0 a 1\n", 1000)), ReadOptions{MaxMemory: 4096}); !errors.As(err, &limit) {
 		t.Errorf("got %v, want the memory limit", err)
 	}
 }
 
-// FuzzReadGraph checks that whatever is read reads the same again from quotes.
-func FuzzReadGraph(f *testing.F) {
+// FuzzRead checks that whatever is read reads the same again from quotes.
+func FuzzRead(f *testing.F) {
 	for _, c := range graphTexts {
 		f.Add([]byte(c.text), false)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, labelLast bool) {
-		graph, err := valiant.ReadGraph(bytes.NewReader(data), valiant.GraphOptions{LabelLast: labelLast})
+		graph, err := Read(bytes.NewReader(data), ReadOptions{LabelLast: labelLast})
 		if err != nil {
 			return
 		}
@@ -94,7 +93,7 @@ func FuzzReadGraph(f *testing.F) {
 		for i, field := range want {
 			text += `"` + strings.ReplaceAll(field, `"`, `""`) + `"` + "  \n"[i%3:i%3+1]
 		}
-		again, err := valiant.ReadGraph(strings.NewReader(text), valiant.GraphOptions{})
+		again, err := Read(strings.NewReader(text), ReadOptions{})
 		if err != nil || !slices.Equal(namedEdges(again), want) {
 			t.Fatalf("%q does not read back: %v", text, err)
 		}

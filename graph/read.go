@@ -1,4 +1,4 @@
-package valiant
+package graph
 
 import (
 	"bufio"
@@ -23,21 +23,21 @@ const (
 	graphNameBytes = 96
 )
 
-// GraphOptions adjust [ReadGraph]. The zero value reads "from label to" lines.
-type GraphOptions struct {
+// ReadOptions adjust [Read]. The zero value reads "from label to" lines.
+type ReadOptions struct {
 	Name      string // the file's name, for errors
 	LabelLast bool   // lines are "from to label", as in CFPQ_Data
 	MaxMemory int64  // in bytes; 0 for the default of package chart
 }
 
-// ReadGraph reads a list of edges, one to a line, in any encoding that a grammar
+// Read reads a list of edges, one to a line, in any encoding that a grammar
 // may have. The three fields are separated by white space, commas or semicolons,
 // and may stand in quotes. Blank lines and comments that start with # are
 // skipped. A header such as "source,target,label" decides the order of columns.
 //
 // Vertices are numbered in order of first mention, or in numerical order if all
 // are named by integers. An error names the line at fault.
-func ReadGraph(r io.Reader, opts GraphOptions) (*Graph, error) {
+func Read(r io.Reader, opts ReadOptions) (*Graph, error) {
 	reader := graphReader{columns: edgeColumns{0, 1, 2}, labels: map[string]string{}, budget: chart.Budget{Limit: opts.MaxMemory}}
 	if opts.LabelLast {
 		reader.columns = edgeColumns{from: 0, to: 1, label: 2}

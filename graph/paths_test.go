@@ -1,4 +1,4 @@
-package valiant_test
+package graph
 
 import (
 	"bytes"
@@ -18,14 +18,13 @@ import (
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/corpus"
 	"github.com/valiant/valiant/internal/randgram"
-	"github.com/valiant/valiant/valiant"
 )
 
 // A pathQuery is a row of the published table.
 type pathQuery struct {
 	name  string
 	g     *grammar.Grammar
-	graph *valiant.Graph
+	graph *Graph
 	pairs int64
 }
 
@@ -35,7 +34,7 @@ func publishedPathQueries(t testing.TB) []pathQuery {
 	for line := range strings.Lines(table) {
 		fields := strings.Fields(line)
 		g, grammarErr := grammar.Parse(string(corpus.Read(t, "corpus/graphs/"+fields[1])))
-		graph, graphErr := valiant.ReadGraph(bytes.NewReader(corpus.Read(t, "corpus/graphs/"+fields[0])), valiant.GraphOptions{})
+		graph, graphErr := Read(bytes.NewReader(corpus.Read(t, "corpus/graphs/"+fields[0])), ReadOptions{})
 		pairs, countErr := strconv.ParseInt(fields[2], 10, 64)
 		if err := errors.Join(grammarErr, graphErr, countErr); err != nil {
 			t.Fatal(err)
@@ -49,9 +48,9 @@ func publishedPathQueries(t testing.TB) []pathQuery {
 	return queries
 }
 
-func findPaths(t testing.TB, g *grammar.Grammar, graph *valiant.Graph, opts valiant.PathOptions) *valiant.PathSet {
+func findPaths(t testing.TB, g *grammar.Grammar, graph *Graph, opts PathOptions) *PathSet {
 	t.Helper()
-	set, err := valiant.Paths(t.Context(), g, graph, opts)
+	set, err := Paths(t.Context(), g, graph, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -74,7 +73,7 @@ func TestPathsPublishedCounts(t *testing.T) {
 			kernels = kernels[:2]
 		}
 		for _, kernel := range kernels {
-			if got := findPaths(t, q.g, q.graph, valiant.PathOptions{Kernel: kernel}).Count(); got != q.pairs {
+			if got := findPaths(t, q.g, q.graph, PathOptions{Kernel: kernel}).Count(); got != q.pairs {
 				t.Errorf("%s, kernel %v: %d pairs, want %d", q.name, kernel, got, q.pairs)
 			}
 		}
@@ -97,7 +96,7 @@ func TestPathsOnALineEqualTheChart(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var line valiant.Graph
+		var line Graph
 		line.AddVertex("0")
 		for i, token := range tokens {
 			label := "no terminal"
@@ -108,7 +107,7 @@ func TestPathsOnALineEqualTheChart(t *testing.T) {
 		}
 		for s, name := range g.Nonterminals() {
 			started, _ := g.WithStart(name)
-			set := findPaths(t, started, &line, valiant.PathOptions{})
+			set := findPaths(t, started, &line, PathOptions{})
 			for i := range len(tokens) + 1 {
 				for j := range len(tokens) + 1 {
 					want := i == j && g.Nullable(grammar.Symbol(s)) || i < j && filled.Has(grammar.Symbol(s), i, j)
@@ -122,7 +121,7 @@ func TestPathsOnALineEqualTheChart(t *testing.T) {
 }
 
 // naivePaths applies the rules as written until nothing changes.
-func naivePaths(g *grammar.Grammar, graph *valiant.Graph) map[[2]int]bool {
+func naivePaths(g *grammar.Grammar, graph *Graph) map[[2]int]bool {
 	joined := map[grammar.Symbol]map[[2]int]bool{}
 	changed := true
 	add := func(s grammar.Symbol, pair [2]int) {
@@ -162,8 +161,8 @@ func naivePaths(g *grammar.Grammar, graph *valiant.Graph) map[[2]int]bool {
 
 // drawPathQuery draws a graph with cycles, loops, repeats and foreign labels,
 // and now and then some ends for its paths.
-func drawPathQuery(r *rand.Rand, g *grammar.Grammar, vertices int) (*valiant.Graph, valiant.PathOptions) {
-	var graph valiant.Graph
+func drawPathQuery(r *rand.Rand, g *grammar.Grammar, vertices int) (*Graph, PathOptions) {
+	var graph Graph
 	names := []string{"0", "1", "v3", "a b", "1_1", "1_", "é", "7", "8", "9"}[:1+r.IntN(vertices)]
 	for _, name := range names {
 		graph.AddVertex(name)
@@ -172,7 +171,7 @@ func drawPathQuery(r *rand.Rand, g *grammar.Grammar, vertices int) (*valiant.Gra
 	for range r.IntN(4 * len(names)) {
 		graph.AddEdge(names[r.IntN(len(names))], labels[r.IntN(len(labels))], names[r.IntN(len(names))])
 	}
-	var opts valiant.PathOptions
+	var opts PathOptions
 	for _, ends := range []*[]int{&opts.From, &opts.To} {
 		for range r.IntN(2) * (1 + r.IntN(3)) {
 			*ends = append(*ends, r.IntN(len(names)))
@@ -228,7 +227,7 @@ func TestPathsEqualANaiveFixedPoint(t *testing.T) {
 	}
 }
 
-func graphSpells(graph *valiant.Graph, opts valiant.PathOptions, words []string) bool {
+func graphSpells(graph *Graph, opts PathOptions, words []string) bool {
 	at := make([]bool, len(graph.Vertices()))
 	for v := range at {
 		at[v] = mayEndAt(opts.From, v)
@@ -254,7 +253,7 @@ func TestIntersectReadsBackWithTheCommonSentences(t *testing.T) {
 	for range trials {
 		g := randgram.Grammar(r)
 		graph, opts := drawPathQuery(r, g, 6)
-		both, err := valiant.Intersect(t.Context(), g, graph, opts)
+		both, err := Intersect(t.Context(), g, graph, opts)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -280,20 +279,20 @@ func TestIntersectReadsBackWithTheCommonSentences(t *testing.T) {
 
 func TestPathsRefuse(t *testing.T) {
 	g := pathGrammar(t, "S -> S S | 'a'")
-	var ring valiant.Graph
+	var ring Graph
 	for v := range 4000 {
 		ring.AddEdge(strconv.Itoa(v), "a", strconv.Itoa((v+1)%4000))
 	}
 	var limit *chart.LimitError
-	if _, err := valiant.Paths(t.Context(), g, &ring, valiant.PathOptions{MaxMemory: 2 << 20}); !errors.As(err, &limit) {
+	if _, err := Paths(t.Context(), g, &ring, PathOptions{MaxMemory: 2 << 20}); !errors.As(err, &limit) {
 		t.Errorf("got %v, want the memory limit", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := valiant.Paths(ctx, g, &ring, valiant.PathOptions{Progress: func(int64) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := Paths(ctx, g, &ring, PathOptions{Progress: func(int64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
-	if _, err := valiant.Paths(t.Context(), g, &ring, valiant.PathOptions{To: []int{4000}}); err == nil {
+	if _, err := Paths(t.Context(), g, &ring, PathOptions{To: []int{4000}}); err == nil {
 		t.Error("a vertex outside the graph was taken")
 	}
 }
@@ -303,9 +302,9 @@ func TestWitnessOfExponentialLengthMeetsTheLimit(t *testing.T) {
 	for i := range 60 {
 		fmt.Fprintf(&text, "A%d -> A%d A%[2]d\n", i, i+1)
 	}
-	var loop valiant.Graph
+	var loop Graph
 	loop.AddEdge("v", "a", "v")
-	set := findPaths(t, pathGrammar(t, text.String()+"A60 -> 'a'"), &loop, valiant.PathOptions{Witnesses: true, MaxMemory: 1 << 20})
+	set := findPaths(t, pathGrammar(t, text.String()+"A60 -> 'a'"), &loop, PathOptions{Witnesses: true, MaxMemory: 1 << 20})
 	var limit *chart.LimitError
 	if _, err := set.Witness(t.Context(), 0, 0); !errors.As(err, &limit) {
 		t.Errorf("got %v, want the memory limit", err)
@@ -317,11 +316,11 @@ func ExamplePaths() {
 	if err != nil {
 		panic(err)
 	}
-	var graph valiant.Graph
+	var graph Graph
 	graph.AddEdge("p", "open", "p")
 	graph.AddEdge("p", "close", "q")
 	graph.AddEdge("q", "close", "r")
-	set, err := valiant.Paths(context.Background(), g, &graph, valiant.PathOptions{})
+	set, err := Paths(context.Background(), g, &graph, PathOptions{})
 	if err != nil {
 		panic(err)
 	}
