@@ -15,8 +15,10 @@ type Origin struct {
 // An Input is one sentence, line, file or record, split into tokens.
 type Input struct {
 	Origin
-	Tokens []grammar.Token
-	Mode   Mode // how it was split: Words or Chars
+	// Grammar is the grammar that Tokens belong to: fill the chart with it.
+	Grammar *grammar.Grammar
+	Tokens  []grammar.Token
+	Mode    Mode // how it was split: Words or Chars
 
 	tokenizer *Tokenizer
 	typed     string // the words, end to end

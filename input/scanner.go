@@ -96,6 +96,9 @@ func (s *Scanner) Next() bool {
 // Origin returns where the current input comes from.
 func (s *Scanner) Origin() Origin { return s.origin }
 
+// Grammar returns the grammar that the tokens of [Scanner.Read] belong to.
+func (s *Scanner) Grammar() *grammar.Grammar { return s.tokenizer.grammar }
+
 // Err returns the error that stopped the scanner, or nil.
 func (s *Scanner) Err() error {
 	if errors.Is(s.err, io.EOF) {
@@ -128,7 +131,7 @@ func (s *Scanner) Read(tokens []grammar.Token) (int, error) {
 // Input returns the current input. It stops with a [*chart.LimitError] as soon
 // as that proves longer than [chart.MaxTokens].
 func (s *Scanner) Input() (*Input, error) {
-	in := &Input{Origin: s.origin, Mode: s.mode, tokenizer: s.tokenizer}
+	in := &Input{Origin: s.origin, Grammar: s.tokenizer.grammar, Mode: s.mode, tokenizer: s.tokenizer}
 	var typed strings.Builder
 	for token, ok := s.token(); ok; token, ok = s.token() {
 		if len(in.Tokens) == chart.MaxTokens {
