@@ -2,6 +2,7 @@ package boolmat
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -29,26 +30,17 @@ var kernelNames = [...]string{"auto", "blocked", "four-russians", "sparse", "gon
 func Kernels() []Kernel { return []Kernel{Auto, Blocked, FourRussians, Sparse, Gonum, Strassen} }
 
 // String returns the name that [ParseKernel] reads.
-func (k Kernel) String() string { return nameOf(kernelNames[:], int(k)) }
+func (k Kernel) String() string {
+	if int(k) >= len(kernelNames) {
+		return fmt.Sprintf("unknown(%d)", k)
+	}
+	return kernelNames[k]
+}
 
 // ParseKernel returns the kernel with this name, such as "four-russians".
 func ParseKernel(name string) (Kernel, error) {
-	number, err := numberOf(kernelNames[:], name, "kernel")
-	return Kernel(number), err
-}
-
-func nameOf(names []string, number int) string {
-	if number >= len(names) {
-		return fmt.Sprintf("unknown(%d)", number)
+	if number := slices.Index(kernelNames[:], name); number >= 0 {
+		return Kernel(number), nil
 	}
-	return names[number]
-}
-
-func numberOf(names []string, name, kind string) (int, error) {
-	for number, known := range names {
-		if name == known {
-			return number, nil
-		}
-	}
-	return 0, fmt.Errorf("unknown %s %q: choose one of %s", kind, name, strings.Join(names, ", "))
+	return 0, fmt.Errorf("unknown kernel %q: choose one of %s", name, strings.Join(kernelNames[:], ", "))
 }

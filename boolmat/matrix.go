@@ -67,7 +67,7 @@ func (m *Matrix) Set(i, j int, value bool) {
 	default:
 		index, place := m.locate(i, j)
 		m.tiles[index].own(place)[i%BlockSide] &^= 1 << (j % 64)
-		m.tiles[index].survey(bestISA().level(), place)
+		m.tiles[index].survey(nativeLevel(), place)
 	}
 }
 
@@ -182,7 +182,7 @@ func (m *Matrix) Clear() { clear(m.tiles) }
 // Or sets the entries that are set in other.
 func (m *Matrix) Or(other *Matrix) {
 	m.mustMatch(other)
-	level := bestISA().level()
+	level := nativeLevel()
 	var fresh Block
 	for index, place := range other.blocks() {
 		t, src := m.ownTile(index), other.tiles[index]
@@ -199,7 +199,7 @@ func (m *Matrix) Or(other *Matrix) {
 // AndNot clears the entries that are set in other.
 func (m *Matrix) AndNot(other *Matrix) {
 	m.mustMatch(other)
-	level := bestISA().level()
+	level := nativeLevel()
 	for index, place := range m.blocks() {
 		if t, src := m.tiles[index], other.tiles[index]; src.Occupied()>>place&1 != 0 {
 			block := t.own(place)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/valiant/valiant/boolmat/internal/simd"
+	"github.com/valiant/valiant/internal/isa"
 )
 
 // A table is the plain form of a matrix that the tests trust.
@@ -74,7 +75,7 @@ func checkInvariants(t *testing.T, m *Matrix) {
 	t.Helper()
 	for index, place := range m.blocks() {
 		p := m.tiles[index].Patch(place)
-		rows, cols, gaps := PureGo.level().Outline(p.Bits)
+		rows, cols, gaps := simd.Go.Outline(p.Bits)
 		if rows == 0 || rows != p.Rows || cols != p.Cols || p.solid && gaps&cols != 0 {
 			t.Fatalf("tile %d, place %d: outline %x × %x, solid %v; the block has %x × %x", index, place, p.Rows, p.Cols, p.solid, rows, cols)
 		}
@@ -101,7 +102,8 @@ func TestProductsMatchTripleLoop(t *testing.T) {
 	for level := range tuned {
 		tuned[level].sparseBlocks = 3
 	}
-	defer func() { useVBMI = simd.HasVBMI }()
+	hasVBMI := isa.HasVBMI
+	defer func() { isa.HasVBMI = hasVBMI }()
 	sides := []int{0, 1, 2, 7, 63, 64, 65, 127, 130, 200, 511, 512, 513, 1030}
 	rounds := uint64(70)
 	if testing.Short() {
@@ -109,7 +111,7 @@ func TestProductsMatchTripleLoop(t *testing.T) {
 	}
 	for seed := range rounds {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		useVBMI = simd.HasVBMI && seed%2 == 0
+		isa.HasVBMI = hasVBMI && seed%2 == 0
 		rows, inner, cols := sides[rng.IntN(len(sides))], sides[rng.IntN(len(sides))], sides[rng.IntN(len(sides))]
 		a, b, c := randomTable(rng, rows, inner), randomTable(rng, inner, cols), randomTable(rng, rows, cols)
 		left, right, before := a.matrix(inner), b.matrix(cols), c.matrix(cols)

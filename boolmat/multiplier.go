@@ -56,8 +56,8 @@ func (o Options) level() (simd.Level, error) {
 	if int(o.Kernel) >= len(kernelNames) {
 		return 0, fmt.Errorf("there is no kernel number %d", o.Kernel)
 	}
-	isa, err := o.ISA.Resolve()
-	return isa.level(), err
+	set, err := o.ISA.Resolve()
+	return simd.For(set), err
 }
 
 // Close lets a later multiplier reuse the working storage. Tiles stay valid.

@@ -2,13 +2,6 @@
 
 package simd
 
-// This build has no assembly.
-const (
-	HasAVX2   = false
-	HasAVX512 = false
-	HasVBMI   = false
-)
-
 // Slice is sliceGo.
 func (Level) Slice(dst *Sliced, src *Block) { sliceGo(dst, src) }
 

@@ -1,9 +1,11 @@
 // Package simd holds the operations on 64 × 64 bit blocks that all products are
 // made of, for each instruction set. The functions in portable.go say what each
-// means; the assembly comes from ../asmgen.
+// means; the assembly comes from internal/asmgen.
 package simd
 
-//go:generate go -C ../asmgen run .
+//go:generate go -C ../../../internal/asmgen run ./boolmat
+
+import "github.com/valiant/valiant/internal/isa"
 
 // A Block is a 64 × 64 bit matrix: bit j of word i is entry (i, j).
 type Block = [64]uint64
@@ -34,3 +36,16 @@ const (
 	AVX512
 	VBMI // AVX512 with byte shuffles across a whole register
 )
+
+// For returns the level of a resolved instruction set.
+func For(set isa.Set) Level {
+	switch {
+	case set == isa.AVX512 && isa.HasVBMI:
+		return VBMI
+	case set == isa.AVX512:
+		return AVX512
+	case set == isa.AVX2:
+		return AVX2
+	}
+	return Go
+}

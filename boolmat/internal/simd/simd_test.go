@@ -6,7 +6,11 @@ import (
 	"slices"
 	"testing"
 	"unsafe"
+
+	"github.com/valiant/valiant/internal/isa"
 )
+
+var present = []bool{true, slices.Contains(isa.Available(), isa.AVX2), isa.Best() == isa.AVX512, isa.HasVBMI}
 
 // A bench hands out misaligned buffers with guard words on both sides.
 type bench struct {
@@ -47,7 +51,7 @@ func (b *bench) input() *Block {
 }
 
 func onEachLevel(t *testing.T, test func(*testing.T, *bench)) {
-	for level, present := range []bool{true, HasAVX2, HasAVX512, HasVBMI} {
+	for level, present := range present {
 		if !present {
 			continue
 		}
@@ -182,7 +186,7 @@ func TestStrips(t *testing.T) {
 // BenchmarkBlock times each operation in the first-level cache. Lookup does
 // eight pairs of blocks, and its rate is the ceiling of the Four Russians.
 func BenchmarkBlock(b *testing.B) {
-	for number, present := range []bool{true, HasAVX2, HasAVX512, HasVBMI} {
+	for number, present := range present {
 		level, x, y, z := Level(number), new(Block), new(Block), new(Block)
 		left, right, strip, blocks := new([8]Sliced), new([8]Table), new(Strip), new([8]Block)
 		for _, op := range []struct {

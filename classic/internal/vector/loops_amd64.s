@@ -58,7 +58,7 @@ next:
 	JG           splits
 	VEXTRACTI128 $0x01, Y0, X1
 	VPOR         X1, X0, X0
-	VPSRLDQ      $0x08, X0, X1
+	VPUNPCKHQDQ  X0, X0, X1
 	VPOR         X1, X0, X0
 	VMOVQ        X0, AX
 	MOVQ         AX, ret+80(FP)
@@ -228,7 +228,7 @@ line:
 	JG           line
 	VEXTRACTI128 $0x01, Y0, X1
 	VPOR         X1, X0, X0
-	VPSRLDQ      $0x08, X0, X1
+	VPUNPCKHQDQ  X0, X0, X1
 	VPOR         X1, X0, X0
 	VMOVQ        X0, AX
 	MOVQ         AX, ret+32(FP)
@@ -548,7 +548,7 @@ next:
 	VPOR          Y1, Y0, Y0
 	VEXTRACTI128  $0x01, Y0, X1
 	VPOR          X1, X0, X0
-	VPSRLDQ       $0x08, X0, X1
+	VPUNPCKHQDQ   X0, X0, X1
 	VPOR          X1, X0, X0
 	VMOVQ         X0, AX
 	MOVQ          AX, ret+80(FP)
@@ -738,7 +738,7 @@ line:
 	VPOR          Y1, Y0, Y0
 	VEXTRACTI128  $0x01, Y0, X1
 	VPOR          X1, X0, X0
-	VPSRLDQ       $0x08, X0, X1
+	VPUNPCKHQDQ   X0, X0, X1
 	VPOR          X1, X0, X0
 	VMOVQ         X0, AX
 	MOVQ          AX, ret+32(FP)

@@ -1,17 +1,17 @@
 // Package vector holds the inner loops of the classic engines, for AVX-512, for
 // AVX2 and in portable Go. The portable loops define their meaning.
 //
-// Each takes an instruction set that [boolmat.ISA.Resolve] has returned. The
+// Each takes an instruction set that [isa.Set.Resolve] has returned. The
 // assembly works a line at a time, so rows, runs and lists of splits are whole
 // lines long.
 package vector
 
-//go:generate go run -C ../asmgen .
+//go:generate go -C ../../../internal/asmgen run ./classic
 
 import (
 	"math/bits"
 
-	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/internal/isa"
 )
 
 // Line is the number of words in a cache line, and in the widest vector.
@@ -34,15 +34,15 @@ type Block = [64]uint64
 
 // ApplyRules returns what follows from the rules at the splits left[k],
 // right[k]. It passes over splits with an empty side unless always is set.
-func ApplyRules(isa boolmat.ISA, left, right []uint64, rules []Rule, always bool) uint64 {
+func ApplyRules(set isa.Set, left, right []uint64, rules []Rule, always bool) uint64 {
 	if len(left) == 0 || len(rules) == 0 {
 		return 0
 	}
 	right = right[:len(left)]
-	switch isa {
-	case boolmat.AVX512:
+	switch set {
+	case isa.AVX512:
 		return applyRulesAVX512(left, right, rules, one(always))
-	case boolmat.AVX2:
+	case isa.AVX2:
 		return applyRulesAVX2(left, right, rules, one(always))
 	}
 	return applyRules(left, right, rules, always)
@@ -50,35 +50,35 @@ func ApplyRules(isa boolmat.ISA, left, right []uint64, rules []Rule, always bool
 
 // OrRuns ORs runs[k] into dst for each bit k of chosen, and returns the length
 // of the longest. The caller makes sure that dst is as long.
-func OrRuns(isa boolmat.ISA, dst []uint64, runs *[64][]uint64, chosen uint64) int {
+func OrRuns(set isa.Set, dst []uint64, runs *[64][]uint64, chosen uint64) int {
 	switch {
 	case chosen == 0:
 		return 0
-	case isa == boolmat.AVX512:
+	case set == isa.AVX512:
 		return orRunsAVX512(dst, runs, chosen)
-	case isa == boolmat.AVX2:
+	case set == isa.AVX2:
 		return orRunsAVX2(dst, runs, chosen)
 	}
 	return orRuns(dst, runs, chosen)
 }
 
 // OrWords returns the OR of rows[k] for each bit k of chosen.
-func OrWords(isa boolmat.ISA, rows []uint64, chosen uint64) uint64 {
+func OrWords(set isa.Set, rows []uint64, chosen uint64) uint64 {
 	switch {
-	case isa == boolmat.PureGo || isFew(chosen):
+	case set == isa.PureGo || set == isa.NEON || isFew(chosen):
 		return orWords(rows, chosen)
-	case isa == boolmat.AVX512:
+	case set == isa.AVX512:
 		return orWordsAVX512(rows, chosen)
 	}
 	return orWordsAVX2(rows, chosen)
 }
 
 // Mark ORs bit into rows[k] for each bit k of chosen.
-func Mark(isa boolmat.ISA, rows []uint64, chosen, bit uint64) {
+func Mark(set isa.Set, rows []uint64, chosen, bit uint64) {
 	switch {
-	case isa == boolmat.PureGo || isFew(chosen):
+	case set == isa.PureGo || set == isa.NEON || isFew(chosen):
 		mark(rows, chosen, bit)
-	case isa == boolmat.AVX512:
+	case set == isa.AVX512:
 		markAVX512(rows, chosen, bit)
 	default:
 		markAVX2(rows, chosen, bit)
@@ -86,11 +86,11 @@ func Mark(isa boolmat.ISA, rows []uint64, chosen, bit uint64) {
 }
 
 // MeetWord returns the bits k of wanted for which rows[k] & column is not zero.
-func MeetWord(isa boolmat.ISA, rows []uint64, column, wanted uint64) uint64 {
+func MeetWord(set isa.Set, rows []uint64, column, wanted uint64) uint64 {
 	switch {
-	case isa == boolmat.PureGo || isFew(wanted):
+	case set == isa.PureGo || set == isa.NEON || isFew(wanted):
 		return meetWord(rows, column, wanted)
-	case isa == boolmat.AVX512:
+	case set == isa.AVX512:
 		return meetWordAVX512(rows, column) & wanted
 	}
 	return meetWordAVX2(rows, column) & wanted
@@ -98,14 +98,14 @@ func MeetWord(isa boolmat.ISA, rows []uint64, column, wanted uint64) uint64 {
 
 // MeetBlocks returns the bits k of wanted for which some blocks[w][k] &
 // column[w] is not zero. A nil block is empty.
-func MeetBlocks(isa boolmat.ISA, blocks []*Block, column []uint64, wanted uint64) uint64 {
+func MeetBlocks(set isa.Set, blocks []*Block, column []uint64, wanted uint64) uint64 {
 	column = column[:len(blocks)]
 	switch {
 	case len(blocks) == 0:
 		return 0
-	case isa == boolmat.AVX512:
+	case set == isa.AVX512:
 		return meetBlocksAVX512(blocks, column) & wanted
-	case isa == boolmat.AVX2:
+	case set == isa.AVX2:
 		return meetBlocksAVX2(blocks, column) & wanted
 	}
 	return meetBlocks(blocks, column, wanted)

@@ -4,17 +4,19 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/valiant/valiant/internal/asmgen"
 )
 
 // transposeWords moves an 8 × 8 matrix of words from one set of rows to
 // another, transposed.
-func (s isa) transposeWords(from, to func(row int) Mem) {
-	side := s.bytes / 8
+func (s set) transposeWords(from, to func(row int) Mem) {
+	side := s.Bytes / 8
 	for rowBase := 0; rowBase < 8; rowBase += side {
 		for colBase := 0; colBase < 8; colBase += side {
 			v, w := s.eight(0), s.eight(8)
 			for i := range side {
-				s.move(from(rowBase+i).Offset(8*colBase), v[i])
+				s.Move(from(rowBase+i).Offset(8*colBase), v[i])
 			}
 			for i := 0; i < side; i += 2 {
 				VPUNPCKLQDQ(v[i+1], v[i], w[i])
@@ -26,7 +28,7 @@ func (s isa) transposeWords(from, to func(row int) Mem) {
 				for i := range side {
 					switch {
 					case i&step != 0:
-					case s.wide():
+					case s.Wide():
 						VSHUFI64X2(Imm(0x88), w[i+step], w[i], v[i])
 						VSHUFI64X2(Imm(0xdd), w[i+step], w[i], v[i+step])
 					default:
@@ -37,7 +39,7 @@ func (s isa) transposeWords(from, to func(row int) Mem) {
 				v, w = w, v
 			}
 			for i := range side {
-				s.move(w[i], to(colBase+i).Offset(8*rowBase))
+				s.Move(w[i], to(colBase+i).Offset(8*rowBase))
 			}
 		}
 	}
@@ -55,9 +57,9 @@ func eachEightRows(body func(offset reg.Register)) {
 	JB(LabelRef("rows"))
 }
 
-func (s isa) widen() {
-	s.function("widen", "func(dst *[64][8]uint64, src *[8]*[64]uint64)")
-	dst, src := param("dst"), param("src")
+func (s set) widen() {
+	s.Begin("widen", "func(dst *[64][8]uint64, src *[8]*[64]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
 	var blocks [8]reg.Register
 	for i := range blocks {
 		blocks[i] = GP64()
@@ -68,41 +70,41 @@ func (s isa) widen() {
 			func(i int) Mem { return Mem{Base: blocks[i], Index: offset, Scale: 1} },
 			func(i int) Mem { return Mem{Base: dst, Index: offset, Scale: 8, Disp: i * lineBytes} })
 	})
-	finish()
+	asmgen.End()
 }
 
-func (s isa) narrow() {
-	s.function("narrow", "func(dst *[8][64]uint64, src *[64][8]uint64)")
-	dst, src := param("dst"), param("src")
+func (s set) narrow() {
+	s.Begin("narrow", "func(dst *[8][64]uint64, src *[64][8]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
 	eachEightRows(func(offset reg.Register) {
 		s.transposeWords(
 			func(i int) Mem { return Mem{Base: src, Index: offset, Scale: 8, Disp: i * lineBytes} },
 			func(i int) Mem { return Mem{Base: dst, Index: offset, Scale: 1, Disp: i * blockBytes} })
 	})
-	finish()
+	asmgen.End()
 }
 
 // gather ORs a line of src into a line of dst for each entry, which holds the
 // two byte offsets.
-func (s isa) gather() {
-	s.function("gather", "func(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)")
-	dst, src := param("dst"), param("src")
-	entry, count := Load(Param("entries").Base(), GP64()), Load(Param("entries").Len(), GP64())
+func (s set) gather() {
+	s.Begin("gather", "func(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
+	entry, count := asmgen.Base("entries"), asmgen.Length("entries")
 	TESTQ(count, count)
 	JZ(LabelRef("done"))
 	Label("entry")
 	from, to := GP64(), GP64()
 	MOVWQZX(Mem{Base: entry}, from)
 	MOVWQZX(Mem{Base: entry, Disp: 2}, to)
-	for part := 0; part < lineBytes; part += s.bytes {
+	for part := 0; part < lineBytes; part += s.Bytes {
 		target := Mem{Base: dst, Index: to, Scale: 1, Disp: part}
-		s.move(Mem{Base: src, Index: from, Scale: 1, Disp: part}, s.v(0))
-		s.or(target, s.v(0), s.v(0))
-		s.move(s.v(0), target)
+		s.Move(Mem{Base: src, Index: from, Scale: 1, Disp: part}, s.V(0))
+		s.Or(target, s.V(0), s.V(0))
+		s.Move(s.V(0), target)
 	}
 	ADDQ(Imm(4), entry)
 	DECQ(count)
 	JNZ(LabelRef("entry"))
 	Label("done")
-	finish()
+	asmgen.End()
 }

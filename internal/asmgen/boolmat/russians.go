@@ -6,6 +6,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/valiant/valiant/internal/asmgen"
 )
 
 // interleave zips the bytes of registers i and i+4, several times over. Write
@@ -25,25 +27,25 @@ func interleave(v [8]reg.VecPhysical, spare reg.VecPhysical, rounds int) [8]reg.
 	return v
 }
 
-func (s isa) slice() {
-	s.function("slice", "func(dst *[104]uint64, src *[64]uint64)")
-	dst, src := param("dst"), param("src")
+func (s set) slice() {
+	s.Begin("slice", "func(dst *[104]uint64, src *[64]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
 	for pass := range s.passes() {
 		rows := s.eight(0)
 		for i, v := range rows {
-			s.move(s.at(src, pass, i), v)
+			s.Move(s.at(src, pass, i), v)
 		}
-		for i, v := range interleave(rows, s.v(8), 4) {
-			s.move(v, s.at(dst, pass, i))
+		for i, v := range interleave(rows, s.V(8), 4) {
+			s.Move(v, s.at(dst, pass, i))
 		}
 	}
-	finish()
+	asmgen.End()
 }
 
 // tableSelectors holds, for each of four rows and eight byte columns, a shuffle
 // that puts the row's byte into the entries whose index has the row's bit.
 func tableSelectors() Mem {
-	return bytesData("tableSelectors", 4*8*16, func(i int) int {
+	return asmgen.Bytes("tableSelectors", 4*8*16, func(i int) int {
 		if row, entry := i/128, i%16; entry>>row&1 == 0 {
 			return 0x80
 		}
@@ -54,85 +56,94 @@ func tableSelectors() Mem {
 func lowNibbles() Mem { return ConstData("lowNibbles", U64(0x0f0f0f0f0f0f0f0f)) }
 
 // tabulate writes 16 groups × 8 byte columns × 16 entries.
-func (s isa) tabulate(selectors Mem) {
-	s.function("tabulate", "func(dst *[448]uint64, src *[64]uint64)")
-	dst, src := param("dst"), param("src")
-	parts := 128 / s.bytes
-	selector := func(row, part int) Op { return selectors.Offset(row*128 + part*s.bytes) }
-	if s.wide() {
+func (s set) tabulate(selectors Mem) {
+	s.Begin("tabulate", "func(dst *[448]uint64, src *[64]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
+	parts := 128 / s.Bytes
+	selector := func(row, part int) Op { return selectors.Offset(row*128 + part*s.Bytes) }
+	if s.Wide() {
 		for i, v := range s.eight(8) {
-			s.move(selector(i/2, i%2), v)
+			s.Move(selector(i/2, i%2), v)
 		}
-		selector = func(row, part int) Op { return s.v(8 + 2*row + part) }
+		selector = func(row, part int) Op { return s.V(8 + 2*row + part) }
 	}
 	left := GP64()
 	MOVQ(U32(16), left)
 	Label("group")
 	for row := range 4 {
-		VPBROADCASTQ(Mem{Base: src, Disp: 8 * row}, s.v(row))
+		VPBROADCASTQ(Mem{Base: src, Disp: 8 * row}, s.V(row))
 	}
 	for part := range parts {
 		for row := range 4 {
-			VPSHUFB(selector(row, part), s.v(row), s.v(4+row))
+			VPSHUFB(selector(row, part), s.V(row), s.V(4+row))
 		}
-		s.orBoth(s.v(5), s.v(6), s.v(4))
-		s.or(s.v(7), s.v(4), s.v(4))
-		s.move(s.v(4), Mem{Base: dst, Disp: part * s.bytes})
+		s.OrBoth(s.V(5), s.V(6), s.V(4))
+		s.Or(s.V(7), s.V(4), s.V(4))
+		s.Move(s.V(4), Mem{Base: dst, Disp: part * s.Bytes})
 	}
 	ADDQ(U32(32), src)
 	ADDQ(U32(128), dst)
 	DECQ(left)
 	JNZ(LabelRef("group"))
-	finish()
+	asmgen.End()
 }
 
 // lookup is the inner loop of the Four Russians. add adds one pair of blocks to
 // the sums of a pass, which are in byte columns.
-func (s isa) lookup(add func(a, table reg.Register, sums [8]reg.VecPhysical)) {
-	s.function("lookup", "func(dst, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)")
-	dst, base, left, right := param("dst"), param("base"), param("left"), param("right")
+func (s set) lookup(add func(a, table reg.Register, sums [8]reg.VecPhysical)) {
+	s.Begin("lookup", "func(dst, base *[64]uint64, left *[8][104]uint64, right *[8][448]uint64, pairs uint64)")
+	dst, base, left, right := asmgen.Word("dst"), asmgen.Word("base"), asmgen.Word("left"), asmgen.Word("right")
 	for line := 0; line < blockBytes; line += lineBytes {
 		PREFETCHT0(Mem{Base: base, Disp: line})
 	}
 	for pass := range s.passes() {
 		sums := s.eight(0)
 		for _, sum := range sums {
-			s.zero(sum)
+			s.Zero(sum)
 		}
-		eachBit(fmt.Sprint("pair", pass), param("pairs"), func(k reg.Register) {
+		asmgen.EachBit(fmt.Sprint("pair", pass), asmgen.Word("pairs"), func(k reg.Register) {
 			a, table := GP64(), GP64()
 			IMUL3Q(U32(slicedBytes), k, a)
 			IMUL3Q(U32(tableBytes), k, table)
-			LEAQ(Mem{Base: left, Index: a, Scale: 1, Disp: pass * 8 * s.bytes}, a)
+			LEAQ(Mem{Base: left, Index: a, Scale: 1, Disp: pass * 8 * s.Bytes}, a)
 			ADDQ(right, table)
 			add(a, table, sums)
 		})
-		for i, v := range interleave(sums, s.v(8), 3) {
-			s.or(s.at(base, pass, i), v, v)
-			s.move(v, s.at(dst, pass, i))
+		for i, v := range interleave(sums, s.V(8), 3) {
+			s.Or(s.at(base, pass, i), v, v)
+			s.Move(v, s.at(dst, pass, i))
 		}
 	}
-	finish()
+	asmgen.End()
 }
 
 // lookupNibbles looks up a nibble of each row in a table of 16 bytes with each
 // shuffle.
-func (s isa) lookupNibbles(nibbles Mem) func(a, table reg.Register, sums [8]reg.VecPhysical) {
+func (s set) lookupNibbles(nibbles Mem) func(a, table reg.Register, sums [8]reg.VecPhysical) {
 	return func(a, table reg.Register, sums [8]reg.VecPhysical) {
-		low, high, first, second, mask := s.v(8), s.v(9), s.v(10), s.v(11), s.v(12)
+		low, high, first, second, mask := s.V(8), s.V(9), s.V(10), s.V(11), s.V(12)
 		VPBROADCASTQ(nibbles, mask)
 		for inner := range 8 {
-			s.move(s.at(a, 0, inner), low)
+			s.Move(s.at(a, 0, inner), low)
 			VPSRLW(Imm(4), low, high)
-			s.and(mask, low, low)
-			s.and(mask, high, high)
+			s.And(mask, low, low)
+			s.And(mask, high, high)
 			for column, sum := range sums {
 				s.broadcastLane(Mem{Base: table, Disp: inner*256 + column*16}, first)
 				s.broadcastLane(Mem{Base: table, Disp: inner*256 + 128 + column*16}, second)
 				VPSHUFB(low, first, first)
 				VPSHUFB(high, second, second)
-				s.orBoth(first, second, sum)
+				s.OrBoth(first, second, sum)
 			}
 		}
+	}
+}
+
+// broadcastLane loads 16 bytes into every lane.
+func (s set) broadcastLane(from, to Op) {
+	if s.Wide() {
+		VBROADCASTI32X4(from, to)
+	} else {
+		VBROADCASTI128(from, to)
 	}
 }

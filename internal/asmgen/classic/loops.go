@@ -6,6 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/valiant/valiant/internal/asmgen"
 )
 
 const (
@@ -16,26 +18,26 @@ const (
 )
 
 // applyRules gives each split a lane, and tries the rules one after another.
-func (s instructionSet) applyRules() {
-	s.begin("applyRules", "func(left, right []uint64, rules [][3]uint64, always uint64) uint64")
-	left, right, splits, always := base("left"), base("right"), length("left"), word("always")
-	rules, ruleCount := base("rules"), length("rules")
-	heads, x, y := s.zero(), s.vector(), s.vector()
+func (s set) applyRules() {
+	s.Begin("applyRules", "func(left, right []uint64, rules [][3]uint64, always uint64) uint64")
+	left, right, splits, always := asmgen.Base("left"), asmgen.Base("right"), asmgen.Length("left"), asmgen.Word("always")
+	rules, ruleCount := asmgen.Base("rules"), asmgen.Length("rules")
+	heads, x, y := s.zero(), s.Vector(), s.Vector()
 
 	build.Label("splits")
-	s.move(s.at(left, 0), x)
-	s.move(s.at(right, 0), y)
+	s.Move(s.At(left, 0), x)
+	s.Move(s.At(right, 0), y)
 	occupied := s.meeting(x, x)
 	build.ANDQ(s.meeting(y, y), occupied)
 	build.ORQ(always, occupied)
-	build.JZ(label("next"))
+	build.JZ(operand.LabelRef("next"))
 	rule, remaining := build.GP64(), build.GP64()
 	build.MOVQ(rules, rule)
 	build.MOVQ(ruleCount, remaining)
 
 	build.Label("rules")
 	field := func(number int) operand.Mem { return operand.Mem{Base: rule, Disp: 8 * number} }
-	if s == avx512 {
+	if s.Wide() {
 		k := build.K()
 		build.VPTESTMQ_BCST(field(0), x, k)
 		build.VPTESTMQ_BCST(field(1), y, k, k)
@@ -48,39 +50,39 @@ func (s instructionSet) applyRules() {
 	}
 	build.ADDQ(operand.U8(8*ruleWords), rule)
 	build.DECQ(remaining)
-	build.JNZ(label("rules"))
+	build.JNZ(operand.LabelRef("rules"))
 
 	build.Label("next")
-	build.ADDQ(operand.U8(8*s.lanes), left)
-	build.ADDQ(operand.U8(8*s.lanes), right)
-	build.SUBQ(operand.U8(s.lanes), splits)
-	build.JG(label("splits"))
-	build.Store(s.fold(heads), build.ReturnIndex(0))
-	s.end()
+	build.ADDQ(operand.U8(8*s.Lanes()), left)
+	build.ADDQ(operand.U8(8*s.Lanes()), right)
+	build.SUBQ(operand.U8(s.Lanes()), splits)
+	build.JG(operand.LabelRef("splits"))
+	build.Store(s.OrLanes(heads, build.YMM()), build.ReturnIndex(0))
+	asmgen.End()
 }
 
 // orRuns sums a stretch of all the runs in registers, so that it reads and
 // writes the destination once, and moves on to the next stretch.
-func (s instructionSet) orRuns() {
+func (s set) orRuns() {
 	const registers = 16
-	s.begin("orRuns", "func(dst []uint64, runs *[64][]uint64, chosen uint64) int")
-	dst, runs, chosen := base("dst"), word("runs"), word("chosen")
-	start := cleared()
+	s.Begin("orRuns", "func(dst []uint64, runs *[64][]uint64, chosen uint64) int")
+	dst, runs, chosen := asmgen.Base("dst"), asmgen.Word("runs"), asmgen.Word("chosen")
+	start := asmgen.Cleared()
 
 	build.Label("stretch")
 	sums := s.zeros(registers)
 	// upTo emits a step for each sum within so many words.
 	upTo := func(words reg.Register, after string, step func(number int)) {
 		for number := range sums {
-			if number*s.lanes%lineWords == 0 {
-				build.CMPQ(words, operand.U8(number*s.lanes))
-				build.JLE(label(after))
+			if number*s.Lanes()%lineWords == 0 {
+				build.CMPQ(words, operand.U8(number*s.Lanes()))
+				build.JLE(operand.LabelRef(after))
 			}
 			step(number)
 		}
 		build.Label(after)
 	}
-	longest, rest := cleared(), build.GP64()
+	longest, rest := asmgen.Cleared(), build.GP64()
 	build.MOVQ(chosen, rest)
 
 	build.Label("run")
@@ -93,100 +95,100 @@ func (s instructionSet) orRuns() {
 	build.SUBQ(start, words)
 	build.CMPQ(words, longest)
 	build.CMOVQGT(words, longest)
-	upTo(words, "summed", func(number int) { s.or(s.at(source, number), sums[number]) })
+	upTo(words, "summed", func(number int) { s.or(s.At(source, number), sums[number]) })
 	build.BLSRQ(rest, rest)
-	build.JNZ(label("run"))
+	build.JNZ(operand.LabelRef("run"))
 
 	upTo(longest, "stored", func(number int) {
-		s.or(s.at(dst, number), sums[number])
-		s.move(sums[number], s.at(dst, number))
+		s.or(s.At(dst, number), sums[number])
+		s.Move(sums[number], s.At(dst, number))
 	})
 	build.ADDQ(start, longest)
-	build.ADDQ(operand.U32(registers*s.lanes), start)
-	build.ADDQ(operand.U32(8*registers*s.lanes), dst)
+	build.ADDQ(operand.U32(registers*s.Lanes()), start)
+	build.ADDQ(operand.U32(8*registers*s.Lanes()), dst)
 	build.CMPQ(longest, start)
-	build.JG(label("stretch"))
+	build.JG(operand.LabelRef("stretch"))
 	build.Store(longest, build.ReturnIndex(0))
-	s.end()
+	asmgen.End()
 }
 
 // eachLine emits a loop over the parameter rows, a line to a turn.
-func (s instructionSet) eachLine(step func(vector operand.Mem)) {
-	rows, remaining := base("rows"), length("rows")
+func (s set) eachLine(step func(vector operand.Mem)) {
+	rows, remaining := asmgen.Base("rows"), asmgen.Length("rows")
 	build.Label("line")
-	for number := range lineWords / s.lanes {
-		step(s.at(rows, number))
+	for number := range lineWords / s.Lanes() {
+		step(s.At(rows, number))
 	}
 	build.ADDQ(operand.U8(8*lineWords), rows)
 	build.SUBQ(operand.U8(lineWords), remaining)
-	build.JG(label("line"))
+	build.JG(operand.LabelRef("line"))
 }
 
-func (s instructionSet) orWords() {
-	s.begin("orWords", "func(rows []uint64, chosen uint64) uint64")
-	sum, orChosen := s.zero(), s.chooser(word("chosen"))
+func (s set) orWords() {
+	s.Begin("orWords", "func(rows []uint64, chosen uint64) uint64")
+	sum, orChosen := s.zero(), s.chooser(asmgen.Word("chosen"))
 	s.eachLine(func(vector operand.Mem) { orChosen(vector, sum) })
-	build.Store(s.fold(sum), build.ReturnIndex(0))
-	s.end()
+	build.Store(s.OrLanes(sum, build.YMM()), build.ReturnIndex(0))
+	asmgen.End()
 }
 
-func (s instructionSet) mark() {
-	s.begin("mark", "func(rows []uint64, chosen, bit uint64)")
-	bit, orChosen := s.broadcast(word("bit")), s.chooser(word("chosen"))
+func (s set) mark() {
+	s.Begin("mark", "func(rows []uint64, chosen, bit uint64)")
+	bit, orChosen := s.broadcast(asmgen.Word("bit")), s.chooser(asmgen.Word("chosen"))
 	s.eachLine(func(vector operand.Mem) {
-		v := s.vector()
-		s.move(vector, v)
+		v := s.Vector()
+		s.Move(vector, v)
 		orChosen(bit, v)
-		s.move(v, vector)
+		s.Move(v, vector)
 	})
-	s.end()
+	asmgen.End()
 }
 
-func (s instructionSet) meetWord() {
-	s.begin("meetWord", "func(rows []uint64, column uint64) uint64")
-	column, met, shift := s.broadcast(word("column")), cleared(), cleared()
+func (s set) meetWord() {
+	s.Begin("meetWord", "func(rows []uint64, column uint64) uint64")
+	column, met, shift := s.broadcast(asmgen.Word("column")), asmgen.Cleared(), asmgen.Cleared()
 	s.eachLine(func(vector operand.Mem) {
 		lanes := s.meeting(vector, column)
 		build.SHLXQ(shift, lanes, lanes)
 		build.ORQ(lanes, met)
-		build.ADDQ(operand.U8(s.lanes), shift)
+		build.ADDQ(operand.U8(s.Lanes()), shift)
 	})
 	build.Store(met, build.ReturnIndex(0))
-	s.end()
+	asmgen.End()
 }
 
 // meetBlocks gives each row a lane. AVX2 has too few registers for 64 rows, so
 // it makes two passes.
-func (s instructionSet) meetBlocks() {
+func (s set) meetBlocks() {
 	const registers = 8
-	s.begin("meetBlocks", "func(blocks []*[64]uint64, column []uint64) uint64")
-	blocks, count, column, met := base("blocks"), length("blocks"), base("column"), cleared()
-	for first := 0; first*s.lanes < blockRows; first += registers {
+	s.Begin("meetBlocks", "func(blocks []*[64]uint64, column []uint64) uint64")
+	blocks, count, column, met := asmgen.Base("blocks"), asmgen.Length("blocks"), asmgen.Base("column"), asmgen.Cleared()
+	for first := 0; first*s.Lanes() < blockRows; first += registers {
 		loop, next := fmt.Sprint("block", first), fmt.Sprint("next", first)
-		sums, w, block := s.zeros(registers), cleared(), build.GP64()
+		sums, w, block := s.zeros(registers), asmgen.Cleared(), build.GP64()
 		columnWord := operand.Mem{Base: column, Index: w, Scale: 8}
 
 		build.Label(loop)
 		build.MOVQ(operand.Mem{Base: blocks, Index: w, Scale: 8}, block)
 		build.TESTQ(block, block)
-		build.JZ(label(next))
+		build.JZ(operand.LabelRef(next))
 		build.CMPQ(columnWord, operand.U8(0))
-		build.JE(label(next))
+		build.JE(operand.LabelRef(next))
 		spread := s.broadcast(columnWord)
 		for number, sum := range sums {
-			s.orAnd(s.at(block, first+number), spread, sum)
+			s.orAnd(s.At(block, first+number), spread, sum)
 		}
 		build.Label(next)
 		build.INCQ(w)
 		build.CMPQ(w, count)
-		build.JL(label(loop))
+		build.JL(operand.LabelRef(loop))
 
 		for number, sum := range sums {
 			lanes := s.meeting(sum, sum)
-			build.SHLQ(operand.U8((first+number)*s.lanes), lanes)
+			build.SHLQ(operand.U8((first+number)*s.Lanes()), lanes)
 			build.ORQ(lanes, met)
 		}
 	}
 	build.Store(met, build.ReturnIndex(0))
-	s.end()
+	asmgen.End()
 }

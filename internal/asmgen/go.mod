@@ -1,4 +1,4 @@
-module github.com/valiant/valiant/boolmat/internal/asmgen
+module github.com/valiant/valiant/internal/asmgen
 
 go 1.26.8
 

@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/valiant/valiant/internal/asmgen"
 )
 
 // With VBMI a shuffle reaches across a whole register. The 64 inner indices
@@ -17,27 +19,14 @@ const (
 	groups    = 13
 )
 
-// bytesData emits a constant whose byte i is value(i).
-func bytesData(name string, size int, value func(i int) int) Mem {
-	data := GLOBL(name, RODATA|NOPTR)
-	for offset := 0; offset < size; offset += 8 {
-		var word uint64
-		for b := range 8 {
-			word |= uint64(byte(value(offset+b))) << (8 * b)
-		}
-		DATA(offset, U64(word))
-	}
-	return data
-}
-
 // sliceGroups writes a register for each group, with an index for each row.
-func (s isa) sliceGroups() {
-	shifts := bytesData("groupShifts", 16, func(g int) int { return g * groupBits % 64 })
-	widths := bytesData("groupMasks", 16, func(g int) int { return 1<<max(min(groupBits, 64-g*groupBits), 0) - 1 })
-	halves := bytesData("groupHalves", 8, func(g int) int { return g % 2 << groupBits })
-	s.function("slice", "func(dst *[104]uint64, src *[64]uint64)")
-	dst, src := param("dst"), param("src")
-	shift, width, half := s.v(9), s.v(10), s.v(11)
+func (s set) sliceGroups() {
+	shifts := asmgen.Bytes("groupShifts", 16, func(g int) int { return g * groupBits % 64 })
+	widths := asmgen.Bytes("groupMasks", 16, func(g int) int { return 1<<max(min(groupBits, 64-g*groupBits), 0) - 1 })
+	halves := asmgen.Bytes("groupHalves", 8, func(g int) int { return g % 2 << groupBits })
+	s.Begin("slice", "func(dst *[104]uint64, src *[64]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
+	shift, width, half := s.V(9), s.V(10), s.V(11)
 	VPBROADCASTQ(halves, half)
 	for first := 0; first < groups; first += 8 {
 		VPBROADCASTQ(shifts.Offset(first), shift)
@@ -47,26 +36,26 @@ func (s isa) sliceGroups() {
 			VPMULTISHIFTQB(s.at(src, 0, i), shift, v)
 			VPTERNLOGQ(Imm(0xea), half, width, v) // v&width | half
 		}
-		for i, v := range interleave(rows, s.v(8), 4) {
+		for i, v := range interleave(rows, s.V(8), 4) {
 			if first+i < groups {
-				s.move(v, s.at(dst, 0, first+i))
+				s.Move(v, s.at(dst, 0, first+i))
 			}
 		}
 	}
-	finish()
+	asmgen.End()
 }
 
 // tabulateGroups writes 7 pairs of groups × 8 byte columns × 64 entries. It
 // first ORs whole rows into the 8 subsets of a group's first three rows and the
 // 4 of its last two. An entry is then one byte of each.
-func (s isa) tabulateGroups() {
-	lows := bytesData("lowSubsets", 8*64, func(i int) int { return i/32%2*64 + i%8*8 + i/64 })
-	highs := bytesData("highSubsets", 8*64, func(i int) int { return i/8%8*8 + i/64 })
-	s.function("tabulate", "func(dst *[448]uint64, src *[64]uint64)")
-	dst, src := param("dst"), param("src")
+func (s set) tabulateGroups() {
+	lows := asmgen.Bytes("lowSubsets", 8*64, func(i int) int { return i/32%2*64 + i%8*8 + i/64 })
+	highs := asmgen.Bytes("highSubsets", 8*64, func(i int) int { return i/8%8*8 + i/64 })
+	s.Begin("tabulate", "func(dst *[448]uint64, src *[64]uint64)")
+	dst, src := asmgen.Word("dst"), asmgen.Word("src")
 	for column := range 8 {
-		s.move(lows.Offset(64*column), s.v(16+column))
-		s.move(highs.Offset(64*column), s.v(24+column))
+		s.Move(lows.Offset(64*column), s.V(16+column))
+		s.Move(highs.Offset(64*column), s.V(24+column))
 	}
 	// The words that take each of a group's rows, then the same for the last
 	// two rows of the second group.
@@ -75,47 +64,47 @@ func (s isa) tabulateGroups() {
 		MOVL(U32(words), mask)
 		KMOVB(mask, masks[i])
 	}
-	high, entries, upper := s.v(2), s.v(3), s.v(4)
+	high, entries, upper := s.V(2), s.V(3), s.V(4)
 	for pair := 0; 2*pair < groups; pair++ {
 		for v := range 3 {
-			s.zero(s.v(v))
+			s.Zero(s.V(v))
 		}
 		for r := 0; r < 2*groupBits && 2*groupBits*pair+r < 64; r++ {
-			subsets, mask := s.v(r/groupBits), masks[r%groupBits]
+			subsets, mask := s.V(r/groupBits), masks[r%groupBits]
 			if r%groupBits >= 3 {
 				subsets, mask = high, masks[r%groupBits+r/groupBits*2]
 			}
 			VPORQ_BCST(Mem{Base: src, Disp: 8 * (2*groupBits*pair + r)}, subsets, mask, subsets)
 		}
 		for column := range 8 {
-			VMOVDQA64(s.v(16+column), entries)
-			VPERMI2B(s.v(1), s.v(0), entries)
-			VPERMB(high, s.v(24+column), upper)
-			s.or(upper, entries, entries)
-			s.move(entries, s.at(dst, pair, column))
+			VMOVDQA64(s.V(16+column), entries)
+			VPERMI2B(s.V(1), s.V(0), entries)
+			VPERMB(high, s.V(24+column), upper)
+			s.Or(upper, entries, entries)
+			s.Move(entries, s.at(dst, pair, column))
 		}
 	}
-	finish()
+	asmgen.End()
 }
 
 // lookupGroups adds one pair of blocks to the sums.
-func (s isa) lookupGroups(a, table reg.Register, sums [8]reg.VecPhysical) {
-	even, odd, first, second := s.v(8), s.v(9), s.v(10), s.v(11)
+func (s set) lookupGroups(a, table reg.Register, sums [8]reg.VecPhysical) {
+	even, odd, first, second := s.V(8), s.V(9), s.V(10), s.V(11)
 	for pair := 0; 2*pair < groups; pair++ {
-		s.move(s.at(a, 0, 2*pair), even)
+		s.Move(s.at(a, 0, 2*pair), even)
 		if 2*pair+1 == groups {
 			for column, sum := range sums {
 				VPERMB(s.at(table, pair, column), even, first)
-				s.or(first, sum, sum)
+				s.Or(first, sum, sum)
 			}
 			return
 		}
-		s.move(s.at(a, 0, 2*pair+1), odd)
+		s.Move(s.at(a, 0, 2*pair+1), odd)
 		for column, sum := range sums {
-			s.move(s.at(table, pair, column), second)
+			s.Move(s.at(table, pair, column), second)
 			VPERMB(second, even, first)
 			VPERMB(second, odd, second)
-			s.orBoth(first, second, sum)
+			s.OrBoth(first, second, sum)
 		}
 	}
 }
