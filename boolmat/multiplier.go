@@ -20,6 +20,10 @@ type Options struct {
 	// that is ANDed into, ORed, added or multiplied, however many share a word.
 	Ops *int64
 
+	// NoShortcuts keeps the tiles of [Multiplier.NewTile] from noticing that a
+	// block is full or a solid rectangle, so that it is worked on like any other.
+	NoShortcuts bool
+
 	// Reserve, if set, is told of the storage that a product takes, and with a
 	// negative number of what it gives back. Its error stops the product. It
 	// may be called from several goroutines at once.
@@ -94,10 +98,11 @@ func (m *Multiplier) NewTile() *Tile {
 	m.reserve(tileBytes)
 	last := len(m.tiles) - 1
 	if last < 0 {
-		return new(Tile)
+		return &Tile{plain: m.opts.NoShortcuts}
 	}
 	t := m.tiles[last]
 	m.tiles[last], m.tiles = nil, m.tiles[:last]
+	t.plain = m.opts.NoShortcuts
 	return t
 }
 

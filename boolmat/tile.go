@@ -24,6 +24,7 @@ type Tile struct {
 	blocks   [64]*Block
 	rows     [64]uint64 // the non-empty rows of each block
 	cols     [64]uint64 // the non-empty columns of each block
+	plain    bool       // whether solid stays zero, and with it full
 }
 
 const (
@@ -100,7 +101,7 @@ func (t *Tile) setOutline(place int, rows, cols uint64, solid bool) {
 	if rows == 0 {
 		t.occupied &^= 1 << place
 		t.blocks[place] = nil
-	} else if solid {
+	} else if solid && !t.plain {
 		t.solid |= 1 << place
 	}
 }

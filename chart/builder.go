@@ -18,7 +18,7 @@ type Builder struct {
 // NewBuilder starts an empty chart. The chart keeps tokens, so the caller must
 // not change them afterwards.
 func NewBuilder(g *grammar.Grammar, tokens []grammar.Token) *Builder {
-	return &Builder{chart: &Chart{g, tokens, make([][]stored, (len(tokens)+63)/64)}}
+	return &Builder{chart: &Chart{grammar: g, tokens: tokens, bands: make([][]stored, (len(tokens)+63)/64)}}
 }
 
 // Add adds one item. It panics unless symbol is a nonterminal of the grammar

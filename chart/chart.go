@@ -36,6 +36,7 @@ type Chart struct {
 	grammar *grammar.Grammar
 	tokens  []grammar.Token
 	bands   [][]stored // by From/64, each sorted by key
+	pruned  bool
 }
 
 // stored is a Block in its band.
@@ -64,6 +65,10 @@ func (c *Chart) Tokens() []grammar.Token { return c.tokens }
 
 // Len returns the number of tokens.
 func (c *Chart) Len() int { return len(c.tokens) }
+
+// Pruned reports whether the chart was filled with [Options.Prune], and so may
+// lack items that are in no parse of the whole input.
+func (c *Chart) Pruned() bool { return c.pruned }
 
 // Accepted reports whether the start symbol derives the whole input.
 func (c *Chart) Accepted() bool {

@@ -18,8 +18,9 @@ type Engine interface {
 	Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts Options) (*Chart, error)
 }
 
-// Options tune one call of an engine and never change its chart. The zero value
-// is the fastest. An engine ignores the fields that mean nothing to its method.
+// Options tune one call of an engine. Only Prune changes its chart. The zero value
+// is the fastest way to a whole chart. An engine ignores the fields that mean
+// nothing to its method.
 type Options struct {
 	Kernel    boolmat.Kernel // how to multiply
 	ISA       boolmat.ISA    // the instruction set to use
@@ -27,18 +28,30 @@ type Options struct {
 	Threads   int            // the most threads to use; 0 for GOMAXPROCS
 	MaxMemory int64          // bytes for the chart and working storage; 0 for [DefaultMemory]
 
+	// Prune lets the engine leave out items that the tokens on either side of
+	// their span rule out. Every item of every parse of the whole input stays, so
+	// verdicts, trees, counts and weights are the same. See [Chart.Pruned].
+	Prune bool
+
+	// NoShortcuts makes the valiant and tiled engines visit every square and every
+	// pair of tiles, empty or not, and work on a block that is full or a solid
+	// rectangle as on any other. Kernels, leaves and threads stay as they are, and
+	// nothing is counted. An empty block has no storage, so it is still not
+	// multiplied, nor are two blocks that have no split point in common.
+	NoShortcuts bool
+
 	// Progress is told now and then what share of a long run is done, from 0
 	// to 1. Calls never overlap.
 	Progress func(done float64)
 
-	// Trace is told each step as it ends, in order, on one thread. The textbook
-	// and valiant engines trace.
+	// Trace is told each step as it ends, in order, on one thread. The textbook,
+	// tiled and valiant engines trace.
 	Trace func(Step)
 
 	// Ops, if set, turns the shortcuts off and is increased by the elementary
 	// operations done: one for each entry that is ANDed into, ORed, added or
-	// multiplied, however many share a machine word. The textbook and valiant
-	// engines count.
+	// multiplied, however many share a machine word. The textbook, tiled and
+	// valiant engines count.
 	Ops *int64
 }
 

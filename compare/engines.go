@@ -11,7 +11,7 @@ import (
 
 // Engines returns every built-in engine, the referee first.
 func Engines() []chart.Engine {
-	return []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}, valiant.Engine{}}
+	return []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}, valiant.Tiled{}, valiant.Engine{}}
 }
 
 // EngineNamed returns the built-in engine with this name, such as "rows".

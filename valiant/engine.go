@@ -4,6 +4,7 @@
 package valiant
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"runtime"
@@ -25,12 +26,25 @@ func (Engine) Name() string { return "valiant" }
 
 // Fill implements [chart.Engine].
 func (Engine) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
-	return fill(ctx, g, tokens, len(tokens), opts)
+	return fill(ctx, g, tokens, len(tokens), opts, (*schedule).recurse)
+}
+
+// Tiled is CYK over tiles of 512 × 512 spans, and within a tile over leaves. It
+// shares its kernels, leaves, shortcuts and threads with [Engine], and differs
+// only in the order of the products. It honours every field of [chart.Options].
+type Tiled struct{}
+
+// Name returns "tiled".
+func (Tiled) Name() string { return "tiled" }
+
+// Fill implements [chart.Engine].
+func (Tiled) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+	return fill(ctx, g, tokens, len(tokens), opts, (*schedule).sweep)
 }
 
 // fill returns a chart that is complete for spans of up to band tokens, and may
 // lack longer ones.
-func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band int, opts chart.Options) (*chart.Chart, error) {
+func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band int, opts chart.Options, order func(*schedule)) (*chart.Chart, error) {
 	if err := opts.Check(g, tokens); err != nil {
 		return nil, err
 	}
@@ -45,20 +59,22 @@ func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band 
 		return fillOneLeaf(g, tokens, opts)
 	}
 	r := &run{
-		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, opts: opts,
-		posts: len(tokens) + 1, leaf: leaf, band: band, threads: 1,
-		shortcuts: opts.Ops == nil && opts.Trace == nil,
+		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, opts: opts, posts: len(tokens) + 1, leaf: leaf,
+		shortcuts: opts.Ops == nil && opts.Trace == nil && !opts.NoShortcuts,
 		budget:    chart.Budget{Limit: opts.MaxMemory},
 	}
-	if r.shortcuts && r.posts > 2*boolmat.TileSide {
-		if r.threads = opts.Threads; r.threads == 0 {
-			r.threads = runtime.GOMAXPROCS(0)
-		}
-	}
-	if err := r.start(); err != nil {
+	if err := r.table.init(r.posts, &r.budget); err != nil {
 		return nil, err
 	}
-	r.compute(nil, 0, 1<<bits.Len(uint(len(tokens))))
+	threads := 1
+	if opts.Ops == nil && opts.Trace == nil && r.posts > 2*boolmat.TileSide {
+		threads = min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), len(r.table.cells))
+	}
+	r.workers = make([]worker, threads)
+	order(&schedule{
+		filler: r, posts: r.posts, leaf: leaf, tile: boolmat.TileSide, band: band, threads: threads,
+		whole: !r.worker(0).mul.Tiled(), progress: opts.Progress, trace: opts.Trace,
+	})
 	return r.finish()
 }
 

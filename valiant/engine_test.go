@@ -18,6 +18,8 @@ import (
 	"github.com/valiant/valiant/internal/randgram"
 )
 
+var orders = []chart.Engine{Engine{}, Tiled{}}
+
 func mustFill(t testing.TB, e chart.Engine, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) *chart.Chart {
 	t.Helper()
 	c, err := e.Fill(t.Context(), g, tokens, opts)
@@ -59,6 +61,7 @@ func TestAllEnginesAgreeAroundWordEdges(t *testing.T) {
 			for _, kernel := range boolmat.Kernels() {
 				for _, leaf := range []int{1 + rng.IntN(3), 4 + rng.IntN(60), 64, math.MaxInt} {
 					mustAgree(t, want, Engine{}, chart.Options{Kernel: kernel, Leaf: leaf})
+					mustAgree(t, want, Tiled{}, chart.Options{Kernel: kernel, Leaf: leaf, NoShortcuts: leaf%2 == 1})
 				}
 			}
 		}
@@ -81,7 +84,8 @@ func TestAllKernelsAgreeAroundTileEdges(t *testing.T) {
 			mustAgree(t, want, Engine{}, chart.Options{})
 			for _, kernel := range kernels {
 				leaf := []int{16, 64, 64, 128, 512, 1024, 4096}[rng.IntN(7)]
-				mustAgree(t, want, Engine{}, chart.Options{Kernel: kernel, Leaf: leaf, ISA: isas[rng.IntN(len(isas))], Threads: 1 + rng.IntN(4)})
+				opts := chart.Options{Kernel: kernel, Leaf: leaf, ISA: isas[rng.IntN(len(isas))], Threads: 1 + rng.IntN(4), NoShortcuts: rng.IntN(4) == 0}
+				mustAgree(t, want, orders[rng.IntN(2)], opts)
 			}
 		}
 	}
@@ -126,6 +130,12 @@ func TestFamilies(t *testing.T) {
 // The pure algorithm must try each split of each span exactly once, and only
 // when both parts are final.
 func TestTraceCoversEverySplitOnce(t *testing.T) {
+	for _, e := range orders {
+		t.Run(e.Name(), func(t *testing.T) { checkTrace(t, e) })
+	}
+}
+
+func checkTrace(t *testing.T, e chart.Engine) {
 	const n = 21
 	f := family.Mod3()
 	var tried [n + 1][n + 1][n + 1]int
@@ -143,7 +153,7 @@ func TestTraceCoversEverySplitOnce(t *testing.T) {
 		}
 	}
 	var ops int64
-	c := mustFill(t, Engine{}, f.Grammar, f.Input(n, 1), chart.Options{Leaf: 1, Trace: trace, Ops: &ops, Kernel: boolmat.Blocked})
+	c := mustFill(t, e, f.Grammar, f.Input(n, 1), chart.Options{Leaf: 1, Trace: trace, Ops: &ops, Kernel: boolmat.Blocked})
 	if err := closedform.Verify(f.Name, c); err != nil {
 		t.Error(err)
 	}
@@ -162,7 +172,7 @@ func TestTraceCoversEverySplitOnce(t *testing.T) {
 }
 
 func TestProgressRisesToOne(t *testing.T) {
-	for _, f := range []family.Family{family.Dyck(), family.Expr()} {
+	for i, f := range []family.Family{family.Dyck(), family.Expr(), family.Dyck()} {
 		for _, opts := range []chart.Options{{Threads: 1}, {Threads: 3}, {Leaf: 1024}} {
 			last := 0.0
 			opts.Progress = func(done float64) {
@@ -171,7 +181,7 @@ func TestProgressRisesToOne(t *testing.T) {
 				}
 				last = done
 			}
-			if mustFill(t, Engine{}, f.Grammar, f.Input(2700, 1), opts); last != 1 {
+			if mustFill(t, orders[i/2], f.Grammar, f.Input(2700, 1), opts); last != 1 {
 				t.Errorf("%s, leaf %d: progress ended at %v", f.Name, opts.Leaf, last)
 			}
 		}

@@ -124,7 +124,7 @@ func scan(ctx context.Context, g *grammar.Grammar, text Text, opts FindOptions, 
 	var tokens []grammar.Token
 	search := func(starts int) (err error) {
 		if banded {
-			w.chart, err = fill(ctx, g, tokens, w.band, opts.Options)
+			w.chart, err = fill(ctx, g, tokens, w.band, opts.Options, (*schedule).recurse)
 		} else {
 			w.chart, err = opts.Engine.Fill(ctx, g, tokens, opts.Options)
 		}

@@ -7,19 +7,6 @@ import (
 	"github.com/valiant/valiant/grammar"
 )
 
-// closeLeaf finishes a triangle, if rows and cols are the same, or a square.
-func (w *worker) closeLeaf(rows, cols boolmat.Span) {
-	switch {
-	case w.leaf < boolmat.BlockSide:
-		w.closeSmall(rows, cols)
-	case w.leaf > boolmat.BlockSide:
-		w.closeLarge(rows, cols)
-	default:
-		w.closeBlock(rows.From, cols.From)
-	}
-	w.trace(rows, boolmat.Span{}, cols, true)
-}
-
 func (w *worker) closeBlock(top, left int) {
 	if top != left {
 		w.closeSquare(top, left)
@@ -51,27 +38,6 @@ func (w *worker) seedToken(rowsEnd, left int) {
 func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) {
 	w.mul.OrWord(w.target(symbol), i%boolmat.TileSide, j/boolmat.BlockSide%8, ends)
 	w.dst.cell.occupied |= 1 << placeOf(i, j)
-}
-
-// closeLarge finishes a leaf of several blocks in the order of CYK: a block at
-// a time, each through all of the split points that it lacks.
-func (w *worker) closeLarge(rows, cols boolmat.Span) {
-	const side = boolmat.BlockSide
-	for top := (rows.To - 1) &^ (side - 1); top >= rows.From; top -= side {
-		for left := max(top, cols.From); left < cols.To && !w.stopped(); left += side {
-			window := boolmat.Window{Rows: w.span(top, side), Cols: w.span(left, side)}
-			if w.pastBand(window.Rows, window.Cols) {
-				break
-			}
-			lacking := []boolmat.Span{{From: top + side, To: min(rows.To, left)}, {From: max(cols.From, rows.To), To: left}}
-			for _, window.Inner = range lacking {
-				if window.Inner.From < window.Inner.To {
-					w.multiplyCell(window)
-				}
-			}
-			w.closeBlock(top, left)
-		}
-	}
 }
 
 // closeSmall finishes a leaf that is part of a block, a row at a time from the

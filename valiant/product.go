@@ -1,75 +1,9 @@
 package valiant
 
 import (
-	"sync"
-	"sync/atomic"
-
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
 )
-
-// multiply adds to the square at (top, left) what each rule derives through the
-// split points from splits on.
-func (r *run) multiply(w *worker, top, splits, left, side int) {
-	if left >= r.posts {
-		return
-	}
-	window := boolmat.Window{Rows: r.span(top, side), Inner: r.span(splits, side), Cols: r.span(left, side)}
-	if r.pastBand(window.Rows, window.Cols) {
-		return
-	}
-	if w != nil {
-		w.multiplyCell(window)
-	} else {
-		r.multiplyCells(window)
-	}
-	r.trace(window.Rows, window.Inner, window.Cols, false)
-}
-
-// multiplyCells shares out the destination cells of a large product.
-func (r *run) multiplyCells(window boolmat.Window) {
-	w := r.acquire()
-	if !w.mul.Tiled() {
-		w.multiplyWhole(window)
-		r.yield(w)
-		r.advance(float64(tiles(window.Rows)) * float64(tiles(window.Inner)) * float64(tiles(window.Cols)))
-		return
-	}
-	r.yield(w)
-	rows := r.occupiedTiles(window.Rows, func(s boolmat.Span) bool { return r.table.empty(s, window.Inner) })
-	cols := r.occupiedTiles(window.Cols, func(s boolmat.Span) bool { return r.table.empty(window.Inner, s) })
-	jobs, depth := len(rows)*len(cols), float64(tiles(window.Inner))
-	r.advance(float64(tiles(window.Rows)*tiles(window.Cols)-jobs) * depth)
-
-	var next atomic.Int64
-	work := func() {
-		for job := int(next.Add(1)) - 1; job < jobs && !r.stopped(); job = int(next.Add(1)) - 1 {
-			if row, col := rows[job%len(rows)], cols[job/len(rows)]; !r.pastBand(row, col) {
-				w := r.acquire()
-				w.multiplyCell(boolmat.Window{Rows: row, Inner: window.Inner, Cols: col})
-				r.yield(w)
-			}
-			r.advance(depth)
-		}
-	}
-	var group sync.WaitGroup
-	for range min(r.threads, jobs) - 1 {
-		group.Go(work)
-	}
-	work()
-	group.Wait()
-}
-
-// occupiedTiles cuts a span into tiles and drops the empty ones.
-func (r *run) occupiedTiles(s boolmat.Span, empty func(boolmat.Span) bool) []boolmat.Span {
-	var parts []boolmat.Span
-	for from := s.From; from < s.To; from += boolmat.TileSide {
-		if part := r.span(from, boolmat.TileSide); !empty(part) {
-			parts = append(parts, part)
-		}
-	}
-	return parts
-}
 
 // multiplyCell does a product whose destination lies in one cell.
 func (w *worker) multiplyCell(window boolmat.Window) {
@@ -83,7 +17,7 @@ func (w *worker) multiplyCell(window boolmat.Window) {
 		part.Inner = inTile(window.Inner, k)
 		left, right := w.table.at(row, k), w.table.at(k, col)
 		leftPlaces, rightPlaces := boolmat.Places(part.Rows, part.Inner), boolmat.Places(part.Inner, part.Cols)
-		if w.opts.Ops == nil && (left.occupied&leftPlaces == 0 || right.occupied&rightPlaces == 0) {
+		if w.opts.Ops == nil && !w.opts.NoShortcuts && (left.occupied&leftPlaces == 0 || right.occupied&rightPlaces == 0) {
 			continue
 		}
 		if w.stopped() {

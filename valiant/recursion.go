@@ -34,91 +34,94 @@
 package valiant
 
 import (
+	"math/bits"
+
 	"github.com/valiant/valiant/boolmat"
-	"github.com/valiant/valiant/chart"
 )
 
-// Both procedures are passed a nil worker while their range spans several
-// tiles. There they may fork. Within a tile, or a leaf, one worker does all.
+// recurse fills the table in Valiant's order.
+func (s *schedule) recurse() {
+	s.start()
+	s.compute(noThread, 0, 1<<bits.Len(uint(s.posts-1)))
+}
 
 // compute fills the triangle over the posts from ≤ p < from+side.
-func (r *run) compute(w *worker, from, side int) {
-	if from >= r.posts-1 || r.stopped() {
+func (s *schedule) compute(thread, from, side int) {
+	if from >= s.posts || s.stopped() {
 		return
 	}
-	if w == nil && side <= max(r.leaf, boolmat.TileSide) {
-		w = r.acquire()
-		defer r.release(w, r.span(from, side), r.span(from, side))
+	posts := s.span(from, side)
+	if thread == noThread && side <= max(s.leaf, s.tile) {
+		thread = s.acquire()
+		defer s.release(thread, s.work(posts, posts))
 	}
-	if side <= r.leaf {
-		w.closeLeaf(r.span(from, side), r.span(from, side))
+	if from == s.posts-1 { // no span starts at the last post
+		return
+	}
+	if side <= s.leaf {
+		s.finishLeaf(thread, posts, posts)
 		return
 	}
 	half := side / 2
-	if w == nil && r.threads > 1 && from+half < r.posts {
-		r.fork(func() { r.compute(nil, from, half) }, func() { r.compute(nil, from+half, half) })
+	if thread == noThread && s.threads > 1 && from+half < s.posts {
+		fork(func() { s.compute(noThread, from, half) }, func() { s.compute(noThread, from+half, half) })
 	} else {
-		r.compute(w, from, half)
-		r.compute(w, from+half, half)
+		s.compute(thread, from, half)
+		s.compute(thread, from+half, half)
 	}
-	r.complete(w, from, from+half, half)
+	s.complete(thread, from, from+half, half)
 }
 
 // complete fills the square of the given side whose corner is at (top, left).
-func (r *run) complete(w *worker, top, left, side int) {
-	if left >= r.posts {
+func (s *schedule) complete(thread, top, left, side int) {
+	if left >= s.posts {
 		return
 	}
-	rows, cols := r.span(top, side), r.span(left, side)
-	if r.staysEmpty(rows, cols) || r.stopped() {
-		if w == nil {
-			r.advance(squareWork(rows, cols))
+	rows, cols := s.span(top, side), s.span(left, side)
+	if s.staysEmpty(rows, cols) || s.stopped() {
+		if thread == noThread {
+			s.advance(s.work(rows, cols))
 		}
 		return
 	}
-	if w == nil && side <= max(r.leaf, boolmat.TileSide) {
-		w = r.acquire()
-		defer r.release(w, rows, cols)
+	if thread == noThread && side <= max(s.leaf, s.tile) {
+		thread = s.acquire()
+		defer s.release(thread, s.work(rows, cols))
 	}
-	if side <= r.leaf {
-		w.closeLeaf(rows, cols)
+	if side <= s.leaf {
+		s.finishLeaf(thread, rows, cols)
 		return
 	}
 	half := side / 2
 	bottom, right := top+half, left+half
-	r.complete(w, bottom, left, half)
-	if w == nil && r.threads > 1 && right < r.posts {
-		r.fork(func() { r.extend(nil, top, bottom, left, half) }, func() { r.extend(nil, bottom, left, right, half) })
+	s.complete(thread, bottom, left, half)
+	if thread == noThread && s.threads > 1 && right < s.posts {
+		fork(func() { s.extend(noThread, top, bottom, left, half) }, func() { s.extend(noThread, bottom, left, right, half) })
 	} else {
-		r.extend(w, top, bottom, left, half)
-		r.extend(w, bottom, left, right, half)
+		s.extend(thread, top, bottom, left, half)
+		s.extend(thread, bottom, left, right, half)
 	}
-	r.multiply(w, top, bottom, right, half)
-	r.extend(w, top, left, right, half)
+	s.addSplits(thread, top, bottom, right, half)
+	s.extend(thread, top, left, right, half)
 }
 
 // extend adds the last split points that a square lacks, and completes it.
-func (r *run) extend(w *worker, top, splits, left, side int) {
-	r.multiply(w, top, splits, left, side)
-	r.complete(w, top, left, side)
+func (s *schedule) extend(thread, top, splits, left, side int) {
+	s.addSplits(thread, top, splits, left, side)
+	s.complete(thread, top, left, side)
 }
 
-// span clips a range to the input.
-func (r *run) span(from, side int) boolmat.Span {
-	return boolmat.Span{From: from, To: min(from+side, r.posts)}
-}
-
-// staysEmpty reports whether completing a square can be skipped. Each item that
-// complete adds rests on an item already in the square, or on a token.
-func (r *run) staysEmpty(rows, cols boolmat.Span) bool {
-	return r.pastBand(rows, cols) || r.shortcuts && rows.To != cols.From && r.table.empty(rows, cols)
-}
-
-// pastBand reports whether every span of a square is longer than is asked for.
-func (r *run) pastBand(rows, cols boolmat.Span) bool { return cols.From-(rows.To-1) > r.band }
-
-func (r *run) trace(rows, splits, cols boolmat.Span, final bool) {
-	if r.opts.Trace != nil {
-		r.opts.Trace(chart.Step{Rows: chart.Range(rows), Splits: chart.Range(splits), Cols: chart.Range(cols), Final: final})
+// addSplits adds to the square at (top, left) what each rule derives through the
+// split points from splits on.
+func (s *schedule) addSplits(thread, top, splits, left, side int) {
+	window := boolmat.Window{Rows: s.span(top, side), Inner: s.span(splits, side), Cols: s.span(left, side)}
+	if left >= s.posts || s.pastBand(window.Rows, window.Cols) {
+		return
 	}
+	if thread == noThread {
+		s.multiplyTiles(window)
+	} else {
+		s.multiply(thread, window)
+	}
+	report(s.trace, window)
 }

@@ -31,7 +31,7 @@ type entry struct {
 }
 
 func (t *table) init(posts int, budget *chart.Budget) error {
-	t.side = tiles(boolmat.Span{To: posts})
+	t.side = (posts + boolmat.TileSide - 1) / boolmat.TileSide
 	count := t.side * (t.side + 1) / 2
 	if err := budget.Reserve(int64(count) * int64(unsafe.Sizeof(cell{}))); err != nil {
 		return err

@@ -45,7 +45,7 @@ func (w *worker) open(r *run) {
 		w.square = newSquare(w.symbols)
 	}
 	// The options have been checked.
-	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, Reserve: r.budget.Reserve})
+	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, NoShortcuts: r.opts.NoShortcuts, Reserve: r.budget.Reserve})
 }
 
 func (w *worker) close() {

@@ -28,7 +28,7 @@ type engineFlags struct {
 // register adds the flags, and takes the command's PreRunE to check them.
 func (f *engineFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.algo, "algo", "valiant", "the engine's `name`: valiant, general, textbook, rows or dots")
+	flags.StringVar(&f.algo, "algo", "valiant", "the engine's `name`: valiant, tiled, general, textbook, rows or dots")
 	flags.Var(named[boolmat.Kernel]{&f.kernel, boolmat.ParseKernel}, "kernel", "how to multiply: auto, blocked, four-russians, sparse, gonum or strassen")
 	flags.Var(named[boolmat.ISA]{&f.isa, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
 	flags.IntVar(&f.leaf, "leaf", 0, "the `side` at which recursion stops; 1 is the pure algorithm (default tuned)")
