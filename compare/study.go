@@ -85,23 +85,35 @@ func errOccupied() error    { return store.ErrOccupied }
 func errWrongAnswer() error { return measure.ErrWrongAnswer }
 func errNoStudy() error     { return store.ErrNoStudy }
 
+// Check returns the error that [Study.Run] or [Report] would give for these
+// settings, this folder and these formats of plots. It writes nothing.
+func (s Study) Check(dir string, formats ...string) error {
+	_, header, err := s.plan(dir, formats)
+	if err != nil {
+		return err
+	}
+	return store.CheckFolder(dir, header, s.Overwrite)
+}
+
+func (s Study) plan(dir string, formats []string) (measure.Plan, store.Header, error) {
+	if err := s.Shard.check(); err != nil {
+		return measure.Plan{}, store.Header{}, err
+	}
+	work, header, err := plan.Make(s.settings(), s.Shard.Index, max(s.Shard.Count, 1))
+	return work, header, cmp.Or(err, report.Check(dir, formats))
+}
+
 // Run measures the study, or its shard, and writes the samples into the folder
 // dir as they arrive. If that holds an interrupted run, it resumes.
 //
 // Run sets GOMAXPROCS and runs the garbage collector around each sample, so
 // nothing else should be going on in the process.
 func (s Study) Run(ctx context.Context, dir string) error {
-	if err := s.Shard.check(); err != nil {
-		return err
-	}
-	work, header, err := plan.Make(s.settings(), s.Shard.Index, max(s.Shard.Count, 1))
+	work, header, err := s.plan(dir, nil)
 	if err != nil {
 		return err
 	}
-	isa, isaErr := s.ISA.Resolve()
-	if err := cmp.Or(isaErr, report.Check(dir, nil)); err != nil {
-		return err
-	}
+	isa, _ := s.ISA.Resolve() // the plan has checked it
 	machine := measure.ThisMachine(ctx, isa)
 	if ctx.Err() != nil {
 		return ctx.Err() // the machine may not be fully described
@@ -139,6 +151,9 @@ func (s Study) settings() plan.Settings {
 type Summary struct {
 	Tables   string   // crossovers and speed-ups, as text for people
 	Warnings []string // such as of missing shards or mixed machines
+	// Crossovers holds the rows of crossover.csv by their columns' names, with
+	// numbers as float64 and without empty cells.
+	Crossovers []map[string]any
 }
 
 // Report merges the shards in the folder dir into bench.txt, and writes tables,

@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/cmd/valiant/internal/workload"
 	"github.com/valiant/valiant/compare"
 )
+
+const dryRunHelp = "check the flags and the files that they name, and stop"
 
 type benchFlags struct {
 	grammarFlags
@@ -21,6 +21,7 @@ type benchFlags struct {
 	out               string
 	external          string
 	grammars, kernels []string
+	dryRun            bool
 }
 
 func newBenchCommand() *cobra.Command {
@@ -71,6 +72,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.Uint64Var(&s.Seed, "seed", 0, "the `number` that the inputs follow from")
 	flags.IntVar(&s.Samples, "samples", 6, "take `N` samples of each time")
 	f.reportFlags.register(cmd)
+	flags.BoolVar(&f.dryRun, "dry-run", false, dryRunHelp)
 }
 
 // resolve completes the study from the flags that name files and programs.
@@ -87,7 +89,7 @@ func (f *benchFlags) resolve(cmd *cobra.Command) error {
 		if err != nil {
 			return err
 		}
-		f.study.Workloads = append(f.study.Workloads, compare.Workload{Name: workloadName(path), Grammar: source.Grammar})
+		f.study.Workloads = append(f.study.Workloads, compare.Workload{Name: workload.Name(path), Grammar: source.Grammar})
 	}
 	if f.external != "" {
 		engine, err := compare.External(f.external)
@@ -97,21 +99,6 @@ func (f *benchFlags) resolve(cmd *cobra.Command) error {
 		f.study.Engines = append(f.study.Engines, engine)
 	}
 	return nil
-}
-
-// workloadName makes a name of a file's. Its extension keeps it apart from the
-// built-in families.
-func workloadName(path string) string {
-	name := []rune(strings.Trim(strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
-			return r
-		}
-		return '_'
-	}, filepath.Base(path)), "_.-"))
-	if len(name) == 0 {
-		return "grammar"
-	}
-	return string(name[:min(len(name), 64)])
 }
 
 func runBench(cmd *cobra.Command, flags *benchFlags) error {
@@ -124,12 +111,18 @@ func runBench(cmd *cobra.Command, flags *benchFlags) error {
 			bar.bar.Describe(fmt.Sprintf("%-36.36s", next))
 		}
 	}
-	err := flags.study.Run(cmd.Context(), flags.out)
+	err := flags.study.Check(flags.out, flags.formats()...)
+	if err == nil {
+		if flags.dryRun {
+			return nil
+		}
+		err = flags.study.Run(cmd.Context(), flags.out)
+	}
 	bar.clear()
 
 	sharded := flags.study.Shard.Count > 1
 	switch {
-	case sharded && (err == nil || errors.Is(err, compare.ErrFinished)):
+	case sharded && err == nil, cmd.Flags().Changed("shard") && errors.Is(err, compare.ErrFinished):
 		// A finished shard is no error, so that a whole job array can be run again.
 		if flags.json {
 			return writeJSON(cmd, reportJSON{Folder: flags.out, Shard: flags.study.Shard.String()})

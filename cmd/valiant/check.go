@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/cmd/valiant/internal/checkrun"
 	"github.com/valiant/valiant/compare"
 )
 
@@ -20,13 +21,11 @@ const (
 
 type checkFlags struct {
 	grammarFlags
-	options     compare.CheckOptions
+	job         checkrun.Job
 	maxMemory   byteSize
 	shard       string
 	grammarPath string
-	external    string
-	algos       []string
-	out         string
+	dryRun      bool
 	replay      string
 	json        bool
 }
@@ -58,22 +57,23 @@ does. No shell runs it; quotes keep a word together.`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return runCheck(cmd, &f) },
 	}
 	flags := cmd.Flags()
-	flags.IntVar(&f.options.Grammars, "grammars", 0,
+	flags.IntVar(&f.job.Grammars, "grammars", 0,
 		fmt.Sprintf("check `N` grammars, in all shards together (default %d; %d with --grammar or --external)", checkGrammars, checkSlowGrammars))
-	flags.Uint64Var(&f.options.Seed, "seed", 1, "the `number` that decides all grammars and inputs")
+	flags.Uint64Var(&f.job.Seed, "seed", 1, "the `number` that decides all grammars and inputs")
 	flags.StringVar(&f.shard, "shard", "0/1", "do only part `I/N` of the work, with I from 0")
 	flags.StringVar(&f.grammarPath, "grammar", "", "use the grammar in `FILE` in place of every random one")
 	f.register(cmd)
-	flags.StringVar(&f.external, "external", "", "check `COMMAND` instead of the built-in engines")
-	flags.StringSliceVar(&f.algos, "algo", nil, "check only the built-in engines with these `names`")
-	flags.IntVar(&f.options.MaxLength, "max-length", 0,
+	flags.StringVar(&f.job.External, "external", "", "check `COMMAND` instead of the built-in engines")
+	flags.StringSliceVar(&f.job.Algos, "algo", nil, "check only the built-in engines with these `names`")
+	flags.IntVar(&f.job.MaxLength, "max-length", 0,
 		fmt.Sprintf("draw inputs of at most `N` tokens (default a few thousand; %d with --external)", checkExternalLength))
-	flags.IntVar(&f.options.Threads, "threads", 0, "check `N` grammars at once (default all cores)")
-	flags.DurationVar(&f.options.Timeout, "timeout", time.Minute, "the time that an engine has for one chart")
+	flags.IntVar(&f.job.Threads, "threads", 0, "check `N` grammars at once (default all cores)")
+	flags.DurationVar(&f.job.Timeout, "timeout", time.Minute, "the time that an engine has for one chart")
 	flags.Var(&f.maxMemory, "max-memory", "the memory for all threads, such as 1GiB (default half of what is free)")
-	flags.StringVar(&f.out, "out", "", "save a counterexample in `DIR`, and a record from which a killed run resumes")
+	flags.StringVar(&f.job.Dir, "out", "", "save a counterexample in `DIR`, and a record from which a killed run resumes")
 	flags.StringVar(&f.replay, "replay", "", "run only the counterexample saved in `FILE`")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
+	flags.BoolVar(&f.dryRun, "dry-run", false, dryRunHelp)
 	for _, drawing := range []string{"grammars", "seed", "shard", "grammar", "max-length", "out"} {
 		cmd.MarkFlagsMutuallyExclusive("replay", drawing)
 	}
@@ -82,7 +82,7 @@ does. No shell runs it; quotes keep a word together.`,
 
 // resolve completes the options from the other flags.
 func (f *checkFlags) resolve(cmd *cobra.Command) (err error) {
-	o := &f.options
+	o := &f.job.CheckOptions
 	for _, count := range []struct {
 		flag  string
 		value int
@@ -104,7 +104,7 @@ func (f *checkFlags) resolve(cmd *cobra.Command) (err error) {
 	if err := cmp.Or(f.resolveEngines(cmd), f.resolveGrammar(cmd)); err != nil {
 		return err
 	}
-	if f.external != "" || o.Grammar != nil {
+	if f.job.External != "" || o.Grammar != nil {
 		o.Grammars = cmp.Or(o.Grammars, checkSlowGrammars)
 	}
 	o.Grammars = cmp.Or(o.Grammars, checkGrammars)
@@ -112,22 +112,22 @@ func (f *checkFlags) resolve(cmd *cobra.Command) (err error) {
 }
 
 func (f *checkFlags) resolveEngines(cmd *cobra.Command) error {
-	for _, name := range f.algos {
+	for _, name := range f.job.Algos {
 		engine, err := compare.EngineNamed(name)
 		if err != nil {
 			return err
 		}
-		if engine == compare.Engines()[0] && len(f.algos) == 1 && f.replay == "" {
+		if engine == compare.Engines()[0] && len(f.job.Algos) == 1 && f.replay == "" {
 			return fmt.Errorf("--algo %s: that is the referee, so name an engine to compare with it", name)
 		}
-		f.options.Engines = append(f.options.Engines, engine)
+		f.job.Engines = append(f.job.Engines, engine)
 	}
 	if !cmd.Flags().Changed("external") {
 		return nil
 	}
-	engine, err := compare.External(f.external)
-	f.options.Engines = append(f.options.Engines, engine)
-	f.options.MaxLength = cmp.Or(f.options.MaxLength, checkExternalLength)
+	engine, err := compare.External(f.job.External)
+	f.job.Engines = append(f.job.Engines, engine)
+	f.job.MaxLength = cmp.Or(f.job.MaxLength, checkExternalLength)
 	return err
 }
 
@@ -140,49 +140,38 @@ func (f *checkFlags) resolveGrammar(cmd *cobra.Command) error {
 	}
 	source, err := f.load(cmd, f.grammarPath)
 	if err == nil {
-		f.options.Grammar = source.Grammar
+		f.job.Grammar = source.Grammar
 	}
 	return err
 }
 
 func runCheck(cmd *cobra.Command, f *checkFlags) error {
-	if err := f.resolve(cmd); err != nil {
+	if err := f.resolve(cmd); err != nil || f.dryRun {
 		return err
 	}
 	if cmd.Flags().Changed("replay") {
 		return runReplay(cmd, f)
 	}
-	record, err := openCheckRecord(cmd, f)
-	if err != nil {
+	bar := newProgress("checking")
+	f.job.Log = cmd.ErrOrStderr()
+	result, err := f.job.Run(cmd.Context(), bar.set)
+	switch bar.clear(); {
+	case result == nil:
 		return err
+	case f.json:
+		err = cmp.Or(writeJSON(cmd, result), err)
+	default:
+		result.Print(stdout(cmd), f.job.Log)
 	}
-	opts, bar := f.options, newProgress("checking")
-	opts.Resume = record.Report
-	opts.Progress = func(report compare.CheckReport) {
-		bar.set(float64(report.Grammars*opts.Shard.Count) / float64(opts.Grammars))
-		record.advance(cmd, report)
+	if err == nil && !result.Agreed {
+		return errRejected
 	}
-	report, found, err := compare.Check(cmd.Context(), opts)
-	bar.clear()
-	if err != nil {
-		return errors.Join(err, record.save(checkRunning, report))
-	}
+	return err
+}
 
-	result := checkJSON{Agreed: found == nil, Seed: opts.Seed, Shard: opts.Shard.String(), CheckReport: report, Counterexample: found}
-	state, verdict := checkPassed, error(nil)
-	var saveErr error
-	if found != nil {
-		state, verdict = checkFailed, errRejected
-		if result.File, saveErr = saveCounterexample(f.out, found); saveErr == nil {
-			result.Replay = replayCommand(result.File, f.external)
-		}
-	}
-	if !f.json {
-		printCheck(cmd, result)
-	} else if err := writeJSON(cmd, result); err != nil {
-		return err
-	}
-	return cmp.Or(saveErr, record.save(state, report), verdict)
+type replayJSON struct {
+	Agreed         bool                    `json:"agreed"`
+	Counterexample *compare.Counterexample `json:"counterexample,omitempty"`
 }
 
 func runReplay(cmd *cobra.Command, f *checkFlags) error {
@@ -195,10 +184,10 @@ func runReplay(cmd *cobra.Command, f *checkFlags) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", place(f.replay, 0), err)
 	}
-	if saved.Engine() == "external" && f.external == "" {
+	if saved.Engine() == "external" && f.job.External == "" {
 		return fmt.Errorf("%s is a case for an external engine: name it with --external COMMAND", place(f.replay, 0))
 	}
-	found, err := saved.Replay(cmd.Context(), f.options)
+	found, err := saved.Replay(cmd.Context(), f.job.CheckOptions)
 	switch {
 	case err != nil:
 		return err

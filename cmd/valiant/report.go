@@ -1,16 +1,14 @@
 package main
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/cmd/valiant/internal/checkrun"
 	"github.com/valiant/valiant/compare"
 )
 
@@ -33,7 +31,7 @@ them found a fault.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			checks, err := totalChecks(args[0])
+			checks, err := checkrun.Totals(args[0])
 			if err != nil {
 				return err
 			}
@@ -54,16 +52,16 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 }
 
 type reportJSON struct {
-	Folder     string           `json:"folder"`
-	Shard      string           `json:"shard,omitempty"` // in place of a report
-	Fault      string           `json:"fault,omitempty"` // likewise
-	Crossovers []map[string]any `json:"crossovers,omitzero"`
-	Warnings   []string         `json:"warnings,omitempty"`
-	Checks     []*checkTotal    `json:"checks,omitempty"`
+	Folder     string            `json:"folder"`
+	Shard      string            `json:"shard,omitempty"` // in place of a report
+	Fault      string            `json:"fault,omitempty"` // likewise
+	Crossovers []map[string]any  `json:"crossovers,omitzero"`
+	Warnings   []string          `json:"warnings,omitempty"`
+	Checks     []*checkrun.Total `json:"checks,omitempty"`
 }
 
 // report writes up the study in a folder, which may lack one if it holds checks.
-func (f *reportFlags) report(cmd *cobra.Command, dir string, checks []*checkTotal) error {
+func (f *reportFlags) report(cmd *cobra.Command, dir string, checks []*checkrun.Total) error {
 	result := reportJSON{Folder: dir, Checks: checks}
 	if err := f.study(cmd, &result); err != nil && (len(checks) == 0 || !errors.Is(err, compare.ErrNoStudy)) {
 		return err
@@ -75,21 +73,24 @@ func (f *reportFlags) report(cmd *cobra.Command, dir string, checks []*checkTota
 	} else if err := writeJSON(cmd, result); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(checks, func(t *checkTotal) bool { return len(t.Failed) > 0 }) {
+	if slices.ContainsFunc(checks, func(t *checkrun.Total) bool { return len(t.Failed) > 0 }) {
 		return errRejected
 	}
 	return nil
 }
 
-func (f *reportFlags) study(cmd *cobra.Command, result *reportJSON) error {
-	var formats []string
+func (f *reportFlags) formats() (formats []string) {
 	if f.png {
 		formats = append(formats, "png")
 	}
 	if f.pdf {
 		formats = append(formats, "pdf")
 	}
-	summary, err := compare.Report(result.Folder, formats...)
+	return formats
+}
+
+func (f *reportFlags) study(cmd *cobra.Command, result *reportJSON) error {
+	summary, err := compare.Report(result.Folder, f.formats()...)
 	if err != nil {
 		return err
 	}
@@ -97,38 +98,12 @@ func (f *reportFlags) study(cmd *cobra.Command, result *reportJSON) error {
 		warn(cmd, "%s", warning)
 	}
 	if f.json {
-		result.Warnings = summary.Warnings
-		result.Crossovers, err = readCrossovers(result.Folder)
-		return err
+		result.Warnings, result.Crossovers = summary.Warnings, summary.Crossovers
+		return nil
 	}
 	if summary.Tables != "" {
 		fmt.Fprintln(stdout(cmd), summary.Tables)
 	}
 	fmt.Fprintln(stdout(cmd), "Tables and plots:", filepath.Join(result.Folder, "README.md"))
 	return nil
-}
-
-// readCrossovers returns the rows of crossover.csv, without their empty cells.
-func readCrossovers(dir string) ([]map[string]any, error) {
-	file, err := os.Open(filepath.Join(dir, "crossover.csv"))
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // nothing was written
-	table, err := csv.NewReader(file).ReadAll()
-	rows := []map[string]any{}
-	for i := 1; i < len(table); i++ {
-		row := map[string]any{}
-		for column, text := range table[i] {
-			name := table[0][column]
-			isName := name == "family" || name == "challenger" || name == "incumbent"
-			if number, err := strconv.ParseFloat(text, 64); err == nil && !isName {
-				row[name] = number
-			} else if text != "" {
-				row[name] = text
-			}
-		}
-		rows = append(rows, row)
-	}
-	return rows, err
 }

@@ -77,6 +77,24 @@ func (t table) csv() []byte {
 	return out.Bytes()
 }
 
+// records returns the rows without their empty cells. The named columns hold
+// names, which stay text even where they look like numbers.
+func (t table) records(names ...string) []map[string]any {
+	records := []map[string]any{}
+	for _, row := range t[1:] {
+		record := map[string]any{}
+		for i, column := range t[0] {
+			if number, err := strconv.ParseFloat(row[i], 64); err == nil && !slices.Contains(names, column) {
+				record[column] = number
+			} else if row[i] != "" {
+				record[column] = row[i]
+			}
+		}
+		records = append(records, record)
+	}
+	return records
+}
+
 func (t table) plain() string {
 	var out strings.Builder
 	aligned := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)

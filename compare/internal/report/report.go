@@ -28,8 +28,9 @@ const (
 
 // A Summary is what to tell the user.
 type Summary struct {
-	Tables   string   // the crossovers and speed-ups, in plain text
-	Warnings []string // such as of missing shards or mixed machines
+	Tables     string   // the crossovers and speed-ups, in plain text
+	Warnings   []string // such as of missing shards or mixed machines
+	Crossovers []map[string]any
 }
 
 // Check returns the error that [Write] would give for its arguments.
@@ -74,7 +75,7 @@ func Write(dir string, formats []string) (Summary, error) {
 			return Summary{}, err
 		}
 	}
-	return Summary{r.plainTables(), r.warnings()}, nil
+	return Summary{r.plainTables(), r.warnings(), r.crossoverRows().records("family", "challenger", "incumbent")}, nil
 }
 
 // Clear removes the report of a study that is being replaced.

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -31,16 +32,8 @@ type Writer struct {
 // group. A series that was begun on another machine or commit starts again. With
 // overwrite, the part starts afresh, and an unsharded run also removes shards.
 func Open(dir string, h Header, machine Machine, overwrite bool) (*Writer, error) {
-	if h.Shards > maxShards {
-		return nil, fmt.Errorf("%d shards are more than the limit of %d", h.Shards, maxShards)
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := cmp.Or(os.MkdirAll(dir, 0o777), CheckFolder(dir, h, overwrite)); err != nil {
 		return nil, err
-	}
-	if !overwrite || h.Shards > 1 {
-		if err := checkNeighbours(dir, h); err != nil {
-			return nil, err
-		}
 	}
 	file, err := os.OpenFile(filepath.Join(dir, fileOf(h)), os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
@@ -53,14 +46,17 @@ func Open(dir string, h Header, machine Machine, overwrite bool) (*Writer, error
 	return w, nil
 }
 
-// checkNeighbours makes sure that the other files in dir are of the same study.
-func checkNeighbours(dir string, h Header) error {
+// CheckFolder returns an error unless the part that h names may be written in dir.
+func CheckFolder(dir string, h Header, overwrite bool) error {
+	if h.Shards > maxShards {
+		return fmt.Errorf("%d shards are more than the limit of %d", h.Shards, maxShards)
+	}
 	files, err := sampleFiles(dir)
-	if err != nil {
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	for _, file := range files {
-		if filepath.Base(file) == fileOf(h) {
+		if overwrite && (h.Shards == 1 || filepath.Base(file) == fileOf(h)) {
 			continue
 		}
 		parts, err := readFile(file)
@@ -156,7 +152,6 @@ func (w *Writer) mark(mark string, value any) error {
 // Begin starts a series, which must be the part's next. If the part has it
 // already, Begin returns that one with its groups instead.
 func (w *Writer) Begin(s Series) (*Series, error) {
-
 	for _, known := range w.Part.Series {
 		if known.Index == s.Index {
 			return known, nil

@@ -1,7 +1,8 @@
-package main
+package checkrun
 
 import (
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"runtime"
@@ -9,12 +10,11 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/spf13/cobra"
-
 	"github.com/valiant/valiant/compare"
 )
 
-type checkJSON struct {
+// A Result is the outcome of a [Job], as --json prints it.
+type Result struct {
 	Agreed bool   `json:"agreed"`
 	Seed   uint64 `json:"seed"`
 	Shard  string `json:"shard"`
@@ -24,46 +24,41 @@ type checkJSON struct {
 	Replay         string                  `json:"replay,omitempty"`
 }
 
-type replayJSON struct {
-	Agreed         bool                    `json:"agreed"`
-	Counterexample *compare.Counterexample `json:"counterexample,omitempty"`
-}
-
-func printCheck(cmd *cobra.Command, result checkJSON) {
-	out := stdout(cmd)
-	run := fmt.Sprintf("seed %d", result.Seed)
-	if result.Shard != (compare.Shard{}).String() {
-		run += ", shard " + result.Shard
+// Print words the result, and warns on log of a check that shows little.
+func (r *Result) Print(out, log io.Writer) {
+	run := fmt.Sprintf("seed %d", r.Seed)
+	if r.Shard != (compare.Shard{}).String() {
+		run += ", shard " + r.Shard
 	}
-	if result.Counterexample != nil {
-		fmt.Fprintf(out, "Grammar %d of this run (%s) shows a fault.\n\n%v", result.Grammars, run, result.Counterexample)
-		if result.File != "" {
-			fmt.Fprintf(out, "\nSaved as %s. To replay it:\n  %s\n", result.File, result.Replay)
+	if r.Counterexample != nil {
+		fmt.Fprintf(out, "Grammar %d of this run (%s) shows a fault.\n\n%v", r.Grammars, run, r.Counterexample)
+		if r.File != "" {
+			fmt.Fprintf(out, "\nSaved as %s. To replay it:\n  %s\n", r.File, r.Replay)
 		}
 		return
 	}
-	if result.Inputs == 0 {
-		fmt.Fprintf(out, "Nothing was checked: no grammar falls to shard %s.\n", result.Shard)
+	if r.Inputs == 0 {
+		fmt.Fprintf(out, "Nothing was checked: no grammar falls to shard %s.\n", r.Shard)
 		return
 	}
-	printTallies(cmd, result.CheckReport)
+	printTallies(out, r.CheckReport)
 	charts := 0
 	fmt.Fprintln(out, "\ncharts compared:")
-	for _, label := range slices.Sorted(maps.Keys(result.Charts)) {
-		charts += result.Charts[label]
-		fmt.Fprintf(out, "%9d  %s\n", result.Charts[label], label)
+	for _, label := range slices.Sorted(maps.Keys(r.Charts)) {
+		charts += r.Charts[label]
+		fmt.Fprintf(out, "%9d  %s\n", r.Charts[label], label)
 	}
 	fmt.Fprintf(out, "\nAll %d charts agree, on %d grammars and %d inputs, of which %d were accepted (%s).\n",
-		charts, result.Grammars, result.Inputs, result.Accepted, run)
-	if result.Items == 0 {
-		warn(cmd, "every chart was empty, so this run shows little")
-	} else if result.Accepted == 0 {
-		warn(cmd, "no input was accepted")
+		charts, r.Grammars, r.Inputs, r.Accepted, run)
+	if r.Items == 0 {
+		fmt.Fprintln(log, "warning: every chart was empty, so this run shows little")
+	} else if r.Accepted == 0 {
+		fmt.Fprintln(log, "warning: no input was accepted")
 	}
 }
 
-func printTallies(cmd *cobra.Command, report compare.CheckReport) {
-	table := tabwriter.NewWriter(stdout(cmd), 0, 0, 2, ' ', tabwriter.AlignRight)
+func printTallies(out io.Writer, report compare.CheckReport) {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	row := func(label string, t compare.CheckTally) {
 		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t\n", label, t.Inputs, t.Accepted, t.Empty, t.Sparse, t.Dense, t.Full, t.Items)
 	}

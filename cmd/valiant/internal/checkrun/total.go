@@ -1,4 +1,4 @@
-package main
+package checkrun
 
 import (
 	"fmt"
@@ -10,8 +10,8 @@ import (
 	"github.com/valiant/valiant/compare"
 )
 
-// A checkTotal is what the records of one cross-check's shards add up to.
-type checkTotal struct {
+// A Total is what the records of one cross-check's shards add up to.
+type Total struct {
 	Seed       uint64 `json:"seed"`
 	Shards     int    `json:"shards"`
 	Passed     []int  `json:"passed"`
@@ -29,17 +29,17 @@ type checkTotal struct {
 // maxReportedShards keeps a damaged record from listing missing shards for ever.
 const maxReportedShards = 1 << 20
 
-// totalChecks adds up the records in a folder. Those of other seeds, builds,
+// Totals adds up the records in a folder. Those of other seeds, builds,
 // flags or numbers of shards are other checks, and stay apart.
-func totalChecks(dir string) ([]*checkTotal, error) {
+func Totals(dir string) ([]*Total, error) {
 	entries, _ := os.ReadDir(dir) // the study's reader says what is wrong with a folder
-	totals := []*checkTotal{}
+	totals := []*Total{}
 	for _, entry := range entries {
 		if matched, _ := filepath.Match("check-seed-*.json", entry.Name()); !matched {
 			continue
 		}
 		path := filepath.Join(dir, entry.Name())
-		record, err := readCheckRecord(path)
+		record, err := readRecord(path)
 		if err != nil {
 			return nil, err
 		}
@@ -47,34 +47,34 @@ func totalChecks(dir string) ([]*checkTotal, error) {
 		if err != nil || shard.Count > maxReportedShards {
 			return nil, fmt.Errorf("%s: %q is not a shard", path, record.Shard)
 		}
-		if entry.Name() != checkRecordName(record.Seed, shard) {
+		if entry.Name() != recordName(record.Seed, shard) {
 			continue // a copy, which would count twice
 		}
-		i := slices.IndexFunc(totals, func(t *checkTotal) bool {
+		i := slices.IndexFunc(totals, func(t *Total) bool {
 			return t.Seed == record.Seed && t.Shards == shard.Count && t.setup == record.Setup
 		})
 		if i < 0 {
-			i, totals = len(totals), append(totals, newCheckTotal(record, shard.Count))
+			i, totals = len(totals), append(totals, newTotal(record, shard.Count))
 		}
 		totals[i].add(record, shard.Index)
 	}
 	return totals, nil
 }
 
-func newCheckTotal(record checkRecord, shards int) *checkTotal {
-	t := &checkTotal{Seed: record.Seed, Shards: shards, setup: record.Setup, Passed: []int{}, Failed: []int{}, Unfinished: []int{}}
+func newTotal(record record, shards int) *Total {
+	t := &Total{Seed: record.Seed, Shards: shards, setup: record.Setup, Passed: []int{}, Failed: []int{}, Unfinished: []int{}}
 	for shard := range shards {
 		t.Missing = append(t.Missing, shard)
 	}
 	return t
 }
 
-func (t *checkTotal) add(record checkRecord, shard int) {
+func (t *Total) add(record record, shard int) {
 	list := &t.Unfinished
 	switch record.State {
-	case checkPassed:
+	case passed:
 		list = &t.Passed
-	case checkFailed:
+	case failed:
 		list = &t.Failed
 	}
 	*list = append(*list, shard)
@@ -88,7 +88,7 @@ func (t *checkTotal) add(record checkRecord, shard int) {
 	}
 }
 
-func (t *checkTotal) String() string {
+func (t *Total) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Check with seed %d: %d of %d shards passed. %d charts agree, on %d grammars and %d inputs, of which %d were accepted.\n",
 		t.Seed, len(t.Passed), t.Shards, t.Charts, t.Grammars, t.Inputs, t.Accepted)

@@ -1,0 +1,21 @@
+// Package workload gathers the grammars and inputs that "valiant bench" is given.
+package workload
+
+import (
+	"cmp"
+	"path/filepath"
+	"strings"
+	"unicode"
+)
+
+// Name makes a workload's name of a file's. Its extension keeps it apart from the
+// built-in families.
+func Name(path string) string {
+	name := []rune(strings.Trim(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
+			return r
+		}
+		return '_'
+	}, filepath.Base(path)), "_.-"))
+	return cmp.Or(string(name[:min(len(name), 64)]), "grammar")
+}
