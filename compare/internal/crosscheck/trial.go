@@ -127,8 +127,8 @@ func difference(want, got *chart.Chart) *Fault {
 	return &Fault{Kind: Difference, From: first.From, To: first.To, Want: names(want), Got: names(got)}
 }
 
-// patience is how long an engine has to return once its context has ended.
-const patience = 2 * time.Second
+// gracePeriod is how long an engine has to return once its context has ended.
+const gracePeriod = 2 * time.Second
 
 // A result is how a call of an engine ended.
 type result struct {
@@ -150,7 +150,7 @@ func (l Limits) fill(ctx context.Context, t Trial) (*chart.Chart, *Fault, error)
 	case <-limited.Done():
 		select {
 		case r = <-done:
-		case <-time.After(min(patience, l.Timeout)):
+		case <-time.After(min(gracePeriod, l.Timeout)):
 			r.err = limited.Err()
 		}
 	}

@@ -17,12 +17,12 @@ import (
 // An entry is a rival in one group.
 type entry struct {
 	Rival
-	cost     float64 // predicted seconds for the whole measurement
-	patience float64 // seconds after which its first call is stopped
-	call     Call
-	first    batch
-	repeats  int    // calls in a sample
-	appetite uint64 // bytes that a call allocated in the last batch
+	cost      float64 // predicted seconds for the whole measurement
+	timeout   float64 // seconds after which its first call is stopped
+	call      Call
+	first     batch
+	repeats   int    // calls in a sample
+	allocated uint64 // bytes that a call allocated in the last batch
 }
 
 func byCost(a, b *entry) int { return cmp.Compare(a.cost, b.cost) }
@@ -91,14 +91,14 @@ func (r *groupRun) qualify(ctx context.Context, entries []*entry) ([]*entry, err
 // referee returns the referee of another method that promises to be fastest, or
 // nil if there is no time for it.
 func (r *groupRun) referee(method string) *entry {
-	patience := r.credit(refereeName, refereeShare)
+	timeout := r.credit(refereeName, refereeShare)
 	if len(r.saved.Groups) == 0 {
-		patience = max(patience, firstCall)
+		timeout = max(timeout, leastTimeout)
 	}
 	var best *entry
 	for _, rival := range r.plan.Referees {
-		e := &entry{Rival: rival, cost: r.predictCall(rival.Name, r.group.X), patience: patience}
-		if e.Method != method && e.cost < patience && (best == nil || e.cost < best.cost) {
+		e := &entry{Rival: rival, cost: r.predictCall(rival.Name, r.group.X), timeout: timeout}
+		if e.Method != method && e.cost < timeout && (best == nil || e.cost < best.cost) {
 			best = e
 		}
 	}
@@ -109,9 +109,9 @@ func (r *groupRun) referee(method string) *entry {
 func (r *groupRun) firstCall(ctx context.Context, e *entry, account string) (store.Reason, error) {
 	defer r.charge(account, r.now())
 	limited := ctx
-	if !math.IsInf(e.patience, 1) {
+	if !math.IsInf(e.timeout, 1) {
 		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, time.Duration(e.patience*float64(time.Second)))
+		limited, cancel = context.WithTimeout(ctx, time.Duration(e.timeout*float64(time.Second)))
 		defer cancel()
 	}
 	e.call = r.work.Prepare(e.Name)
@@ -122,7 +122,7 @@ func (r *groupRun) firstCall(ctx context.Context, e *entry, account string) (sto
 		return "", ctx.Err()
 	case errors.As(err, &limit):
 		return store.OutOfMemory, nil
-	case err != nil && limited.Err() != nil, first.wall > e.patience:
+	case err != nil && limited.Err() != nil, first.wall > e.timeout:
 		return store.OutOfTime, nil
 	case err != nil:
 		return "", err
@@ -231,7 +231,7 @@ func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error
 		return batch{}, err
 	}
 	runtime.GOMAXPROCS(max(e.Threads, 1))
-	settleHeap(e.appetite * uint64(calls+1))
+	settleHeap(e.allocated * uint64(calls+1))
 	if calls > 1 {
 		// The collection emptied caches and pools, which a long call barely notices.
 		if _, err := e.call(ctx); err != nil {
@@ -253,6 +253,6 @@ func (r *groupRun) batch(ctx context.Context, e *entry, calls int) (batch, error
 	b.wall = r.since(start)
 	runtime.ReadMemStats(&after)
 	b.Elapsed, b.bytes = elapsed, after.TotalAlloc-before.TotalAlloc
-	e.appetite = b.bytes / uint64(calls)
+	e.allocated = b.bytes / uint64(calls)
 	return b, nil
 }

@@ -55,7 +55,7 @@ func (r *seriesRun) refiners(pair [2]string, x, credit float64) []*entry {
 	for _, rival := range r.plan.Entrants {
 		groups, cost := r.saved.With(rival.Name), r.predictCost(rival.Name, x)
 		if len(groups) > 0 && groups[len(groups)-1].X > x && cost <= limit {
-			entries = append(entries, &entry{Rival: rival, cost: cost, patience: credit / r.calls()})
+			entries = append(entries, &entry{Rival: rival, cost: cost, timeout: credit / r.calls()})
 		}
 	}
 	return entries

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// firstCall is what a rival may always take for one call at the first size,
+	// leastTimeout is what a rival may always take for one call at the first size,
 	// so that a spent budget leaves no series empty.
-	firstCall = 1.0 // seconds
+	leastTimeout = 1.0 // seconds
 	// refereeName stands for the referees in a group's account of time.
 	refereeName = "(referee)"
 	// refereeShare and refineShare are their shares of a series' time.
@@ -150,14 +150,14 @@ func (r *seriesRun) admit(g *store.Group) []*entry {
 		if _, why := r.saved.DropOut(rival.Name); why != "" {
 			continue
 		}
-		e := &entry{Rival: rival, cost: r.predictCost(rival.Name, g.X), patience: r.credit(rival.Name, rival.Share) / r.calls()}
+		e := &entry{Rival: rival, cost: r.predictCost(rival.Name, g.X), timeout: r.credit(rival.Name, rival.Share) / r.calls()}
 		switch {
 		case rival.Reach > 0 && g.X > rival.Reach:
 			g.Dropped[rival.Name] = store.OutOfReach
 		case len(r.saved.Groups) == 0:
-			e.patience = max(e.patience, firstCall)
+			e.timeout = max(e.timeout, leastTimeout)
 			entries = append(entries, e)
-		case e.cost > e.patience*r.calls():
+		case e.cost > e.timeout*r.calls():
 			g.Dropped[rival.Name] = store.OutOfTime
 		default:
 			entries = append(entries, e)

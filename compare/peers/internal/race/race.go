@@ -1,5 +1,5 @@
-// Package race samples rivals in turn on one piece of work, and sets what it
-// measured against targets.
+// Package race samples rivals in turn on one piece of work, and compares what
+// it measured.
 package race
 
 import (
@@ -71,7 +71,7 @@ func (r *Rival) median() float64 {
 	return r.summary().Center
 }
 
-// A Race is the rivals on one piece of work, and the targets that they settle.
+// A Race is the rivals on one piece of work, and the comparisons to make of them.
 type Race struct {
 	Rivals  []*Rival
 	Targets []Target
@@ -86,10 +86,10 @@ type Rules struct {
 }
 
 // A team member has lost when it takes lostBy times as long as another. It gets
-// leastPatience in any case, so that one slow start does not decide.
+// leastTrialTime in any case, so that one slow start does not decide.
 const (
-	lostBy        = 1.5
-	leastPatience = time.Second
+	lostBy         = 1.5
+	leastTrialTime = time.Second
 )
 
 // Run samples the rivals in turn, and writes each sample as it arrives.
@@ -104,7 +104,7 @@ func (r Race) Run(ctx context.Context, name string, rules Rules, out *benchfmt.W
 			}
 		}
 		for _, rival := range r.Rivals {
-			lost := rival.spent >= leastPatience && rival.median() > rival.losingTime()
+			lost := rival.spent >= leastTrialTime && rival.median() > rival.losingTime()
 			rival.retired = rival.retired || lost || rival.spent >= rules.Budget
 		}
 	}
@@ -121,19 +121,19 @@ func (r *Rival) losingTime() float64 {
 }
 
 func (r *Rival) sample(ctx context.Context, race string, rules Rules, out *benchfmt.Writer) error {
-	patience := time.Duration(1e9 * min(rules.Cap.Seconds(), max(r.losingTime(), leastPatience.Seconds())))
+	timeout := time.Duration(1e9 * min(rules.Cap.Seconds(), max(r.losingTime(), leastTrialTime.Seconds())))
 	if r.Uncapped || len(r.seconds) > 0 { // once it has finished, dropping slow runs would flatter it
-		patience = math.MaxInt64
+		timeout = math.MaxInt64
 	}
 	runtime.GC() // so that no rival pays for another's garbage
 	var total Cost
 	runs, start := 0, time.Now()
 	for ; runs == 0 || time.Since(start) < rules.Sample; runs++ {
-		limited, cancel := context.WithTimeout(ctx, patience)
+		limited, cancel := context.WithTimeout(ctx, timeout)
 		cost, err := r.Run(limited)
 		cancel()
 		if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-			r.stopped, r.retired = patience, true
+			r.stopped, r.retired = timeout, true
 			return nil
 		} else if err != nil {
 			return err
