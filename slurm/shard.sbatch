@@ -4,10 +4,11 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 # One task of the array that submit.sh starts. Run again, it resumes.
-# Arguments: PROGRAM bench|check SHARDS DIR [FLAG...]
+# Arguments: PROGRAM bench|check SHARDS DIR WORKDIR [FLAG...]
 set -euo pipefail
 program=$1 job=$2 shards=$3 dir=$4
-shift 4
+cd "$5" # where the flags' relative paths start
+shift 5
 shard=$SLURM_ARRAY_TASK_ID
 echo "shard $shard/$shards on $SLURMD_NODENAME, attempt $((${SLURM_RESTART_COUNT:-0} + 1))"
 

@@ -23,6 +23,10 @@ for flag; do
 		echo "submit.sh: leave out $flag: SHARDS and DIR decide it" >&2
 		exit 2
 		;;
+	-h | --help | --help=* | --dry-run | --dry-run=*)
+		echo "submit.sh: with $flag the tasks would do nothing" >&2
+		exit 2
+		;;
 	--force | --force=*)
 		echo "submit.sh: with --force a requeued task would lose its samples: use a new DIR" >&2
 		exit 2
@@ -34,21 +38,26 @@ program=$(command -v "${VALIANT:-valiant}") || {
 	exit 2
 }
 program=$(realpath "$program")
-"$program" "$job" "$@" --help >/dev/null # find a mistyped flag now, not after the queue
+# Find a mistake now, not after the queue.
+[[ ${VALIANT_CPUS:-1} =~ ^[1-9][0-9]*$ ]] || {
+	echo "submit.sh: VALIANT_CPUS must be a number of processors, not '$VALIANT_CPUS'" >&2
+	exit 2
+}
+"$program" "$job" "$@" --shard "0/$shards" --out "$dir" --dry-run </dev/null >/dev/null
 
 scripts=$(dirname "$(realpath "$0")")
+[[ $dir == /* ]] || dir=$PWD/$dir
 mkdir -p "$dir/logs"
-dir=$(realpath "$dir")
-logs=${dir//%/%%}/logs # Slurm expands % in the names of logs
 
 # Other jobs on a node would disturb its times, but not its charts.
 resources=(--exclusive)
 [[ $job == bench ]] || resources=(--cpus-per-task="${VALIANT_CPUS:-1}")
 
+# Slurm gives % and \ a meaning in the name of a log, so the folder stays out of it.
 array=$(sbatch --parsable --job-name="valiant-$job" --array="0-$((shards - 1))" "${resources[@]}" \
-	--output="$logs/%A-%a.log" "$scripts/shard.sbatch" "$program" "$job" "$shards" "$dir" "$@")
+	--chdir="$dir/logs" --output=%A-%a.log "$scripts/shard.sbatch" "$program" "$job" "$shards" "$dir" "$PWD" "$@")
 array=${array%%;*}
-report=$(sbatch --parsable --dependency="afterany:$array" --output="$logs/$array-report.log" \
+report=$(sbatch --parsable --dependency="afterany:$array" --chdir="$dir/logs" --output="$array-report.log" \
 	"$scripts/report.sbatch" "$program" "$job" "$shards" "$dir" "$array")
 echo "The report will be in $dir/logs/$array-report.log" >&2
 echo "$array ${report%%;*}"

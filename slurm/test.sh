@@ -131,6 +131,24 @@ grep -qxF "$kept" "$dir/bench.txt" || fail "the first task started afresh instea
 (($(measurements "$tmp/whole" | wc -l) == 3 * 2 * 16)) || fail "the unsharded study is not complete"
 diff <(measurements "$tmp/whole") <(measurements "$dir") || fail "the shards' measurements differ from the unsharded run's"
 
+echo "A study of one shard, submitted twice, in a folder whose name Slurm would expand"
+dir=$tmp/'back\slash %j\'
+for _ in 1 2; do
+	jobs=$(slurm/submit.sh bench 1 "$dir" --fixed --grammar examples/brackets.cfg --algo rows --n 16)
+	expect_job "${jobs#* }" COMPLETED
+	grep -qx '1 of 1 shards succeeded.' "$dir/logs/${jobs% *}-report.log" || fail "the report's log is not in the folder"
+	grep -q 'attempt 1' "$dir/logs/${jobs% *}-0.log" || fail "the task's log is not in the folder"
+done
+
+echo "Mistakes are found before the queue"
+for mistake in 'bench --preset ful' 'bench --family mod4' 'bench --kernel fast' 'bench --samples 2' 'bench --grammar none.cfg' \
+	'bench --n' 'bench --help' 'check --algo cyk' 'check --grammars 0' 'check --external no-such-program' 'check --replay case.json'; do
+	read -ra words <<<"$mistake"
+	! slurm/submit.sh "${words[0]}" 2 "$tmp/mistake" "${words[@]:1}" 2>/dev/null || fail "$mistake was submitted"
+done
+! slurm/submit.sh bench 2 "$dir" --family dyck 2>/dev/null || fail "a study was submitted into another's folder"
+queue_is_empty && [[ ! -e $tmp/mistake ]] || fail "a mistake left a job or a folder"
+
 echo "A cross-check in two tasks"
 jobs=$(slurm/submit.sh check 2 "$tmp/check" --grammars 6 --max-length 40)
 expect_job "${jobs#* }" COMPLETED
@@ -140,4 +158,4 @@ echo "A cross-check of a program that fails"
 jobs=$(slurm/submit.sh check 1 "$tmp/check" --grammars 1 --external false)
 expect_job "${jobs#* }" FAILED
 
-echo "slurm: 3 passed, 0 failed"
+echo "slurm: 5 passed, 0 failed"
