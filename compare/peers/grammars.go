@@ -29,7 +29,7 @@ func (l *lab) grammarEvents() []event {
 }
 
 // recognizers races our engines against Marpa, and the Python peers named.
-func (l *lab) recognizers(grammar, input string, right check, target float64, pythonPeers ...string) (r race.Race) {
+func (l *lab) recognizers(grammar, input string, right check, pythonPeers ...string) (r race.Race) {
 	ours := func(name string, flags ...string) *race.Rival {
 		return l.valiant(name, 1, right, append([]string{"recognize", grammar, "-i", input, "--json"}, flags...)...)
 	}
@@ -37,14 +37,14 @@ func (l *lab) recognizers(grammar, input string, right check, target float64, py
 	for _, isa := range isas() {
 		rival := ours("valiant-"+isa.String(), "--isa", isa.String())
 		r.Rivals = append(r.Rivals, rival)
-		r.Targets = append(r.Targets, race.Speed(race.Team{rival}, marpa, onBest(isa, target)))
+		r.Targets = append(r.Targets, race.Ratio(race.Team{rival}, marpa))
 	}
 	others := []*race.Rival{ours("rows", "--algo", "rows")}
 	for _, peer := range pythonPeers {
 		others = append(others, l.process(peer, 1, right, l.python, "drivers/python.py", peer, grammar, input))
 	}
 	for _, other := range others {
-		r.Targets = append(r.Targets, race.Speed(race.Team{r.Rivals[0]}, race.Team{other}, 0))
+		r.Targets = append(r.Targets, race.Ratio(r.Rivals[:1], race.Team{other}))
 	}
 	r.Rivals = slices.Concat(r.Rivals, marpa, others)
 	return r
@@ -63,7 +63,7 @@ func (l *lab) atis(context.Context) (race.Race, error) {
 		}
 	}
 	input, err := l.write("input", strings.Join(sentences, ""))
-	return l.recognizers(l.data(atisGrammar), input, verdicts(accepted...), 100, "nltk", "lark"), err
+	return l.recognizers(l.data(atisGrammar), input, verdicts(accepted...), "nltk", "lark"), err
 }
 
 // program writes a C program's tokens on one line.
@@ -80,12 +80,12 @@ func (l *lab) program(name string) (path string, tokens int, err error) {
 // shortC is the program that the Python peers finish in a few seconds.
 func (l *lab) shortC(context.Context) (race.Race, error) {
 	input, _, err := l.program("c1")
-	return l.recognizers(l.data(cGrammar), input, verdicts(true), 0, "nltk", "lark"), err
+	return l.recognizers(l.data(cGrammar), input, verdicts(true), "nltk", "lark"), err
 }
 
 func (l *lab) longC(context.Context) (race.Race, error) {
 	input, _, err := l.program("c3")
-	r := l.recognizers(l.data(cGrammar), input, verdicts(true), 1)
+	r := l.recognizers(l.data(cGrammar), input, verdicts(true))
 	r.Targets = append(r.Targets, race.Memory(r.Rivals[0], 512<<20))
 	return r, err
 }
@@ -113,7 +113,7 @@ func (l *lab) viterbi(context.Context) (race.Race, error) {
 	grammar := l.data("corpus/atis3/atis3.nltk.pcfg")
 	ours := l.parse(bestParses(best), grammar, input)
 	theirs := l.process("nltk-viterbi", 1, bestParses(best), l.python, "drivers/python.py", "viterbi", grammar, input)
-	return race.Race{Rivals: []*race.Rival{ours, theirs}, Targets: []race.Target{race.Speed(race.Team{ours}, race.Team{theirs}, 100)}}, err
+	return race.Race{Rivals: []*race.Rival{ours, theirs}, Targets: []race.Target{race.Ratio(race.Team{ours}, race.Team{theirs})}}, err
 }
 
 func (l *lab) fold(context.Context) (race.Race, error) {

@@ -1,6 +1,6 @@
 // Peers times valiant beside other programs and libraries, checks each answer,
-// and prints the samples in Go benchmark format, then a Markdown table of ratios
-// against the project's targets. From the root of the checkout:
+// and prints the samples in Go benchmark format, then a Markdown table of ratios.
+// From the root of the checkout:
 //
 //	go run -C compare/peers . | tee peers.txt
 //
@@ -114,7 +114,7 @@ func (l *lab) runEvents(ctx context.Context, events []event, rules race.Rules) e
 			failures = append(failures, fmt.Errorf("%s: %w", e.name, err))
 			table += race.FailedRow(e.name)
 		} else {
-			table += r.Rows(e.name)
+			table += r.Rows(e.name, os.Stderr)
 		}
 	}
 	_, err := fmt.Print("\n", table)

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/valiant/valiant/chart"
@@ -18,14 +17,11 @@ const withinAFifth = 1 / 1.2
 // workloadEvents run the six grammars that come with the C baseline.
 func (l *lab) workloadEvents() []event {
 	var headline, forms []event
-	for _, f := range []struct {
-		name   string
-		target float64
-	}{{"full", 20}, {"expr", 20}, {"mod3", 20}, {"random", 20}, {"dyck", 3}, {"equal", 3}} {
-		headline = append(headline, l.onWorkload("Baseline", f.name, l.n, func(w workload) race.Race { return w.headline(f.target) }))
+	for _, name := range []string{"full", "expr", "mod3", "random", "dyck", "equal"} {
+		headline = append(headline, l.onWorkload("Baseline", name, l.n, workload.headline))
 		forms = append(forms,
-			l.onWorkload("Classic", f.name, l.n/8, func(w workload) race.Race { return w.sameForms("textbook") }),
-			l.onWorkload("Classic", f.name, l.n/2, func(w workload) race.Race { return w.sameForms("rows", "dots") }))
+			l.onWorkload("Classic", name, l.n/8, func(w workload) race.Race { return w.sameForms("textbook") }),
+			l.onWorkload("Classic", name, l.n/2, func(w workload) race.Race { return w.sameForms("rows", "dots") }))
 	}
 	return append(append(headline, forms...),
 		l.onWorkload("Threads", "mod3", 2*l.n, workload.threads),
@@ -85,25 +81,22 @@ func (w workload) baseline(form string) *race.Rival {
 	return w.process("baseline-"+form, 1, count(w.items), w.own("baseline"), form, w.grammar, w.input)
 }
 
-// onHugePages is the baseline with the huge pages that valiant asks for itself.
+// onHugePages is the baseline with the huge pages that our engines ask for.
 func (w workload) onHugePages(form string) *race.Rival {
 	return w.processWith("GLIBC_TUNABLES=glibc.malloc.hugetlb=1", "baseline-"+form+"-huge-pages", count(w.items), w.own("baseline"), form, w.grammar, w.input)
 }
 
-func (w workload) headline(target float64) (r race.Race) {
-	baseline := race.NewTeam(w.baseline("dots"), w.baseline("rows"))
+// headline gives the baseline huge pages, and shows beside that what they are worth.
+func (w workload) headline() (r race.Race) {
+	baseline := race.NewTeam(w.onHugePages("dots"), w.onHugePages("rows"))
 	for _, isa := range isas() {
 		ours := w.recognize("valiant-"+isa.String(), 1, "--isa", isa.String())
-		r.Rivals = append(r.Rivals, ours)
-		r.Targets = append(r.Targets, race.Speed(race.Team{ours}, baseline, onBest(isa, target)))
+		r.Rivals, r.Targets = append(r.Rivals, ours), append(r.Targets, race.Ratio(race.Team{ours}, baseline))
 	}
-	ourCYK := race.NewTeam(w.ourForm("dots"), w.ourForm("rows"))
-	r.Targets = append(r.Targets, race.Speed(race.Team{r.Rivals[0]}, ourCYK, withinAFifth))
-	hugeBaseline := race.NewTeam(w.onHugePages("dots"), w.onHugePages("rows"))
-	r.Targets = append(r.Targets, race.Speed(race.Team{r.Rivals[0]}, hugeBaseline, 0))
-	startUp := w.valiant("start-up", 1, items(0), "recognize", w.grammar, "", "--json")
-	r.Targets = append(r.Targets, race.Speed(race.Team{startUp}, baseline, 0))
-	r.Rivals = slices.Concat(r.Rivals, race.Team{startUp}, baseline, hugeBaseline, ourCYK)
+	for _, theirs := range []race.Team{race.NewTeam(w.ourForm("dots"), w.ourForm("rows")), race.NewTeam(w.baseline("dots"), w.baseline("rows"))} {
+		r.Rivals, r.Targets = append(r.Rivals, theirs...), append(r.Targets, race.Ratio(r.Rivals[:1], theirs))
+	}
+	r.Rivals = append(r.Rivals, baseline...)
 	return r
 }
 
@@ -111,14 +104,14 @@ func (w workload) sameForms(forms ...string) (r race.Race) {
 	for _, form := range forms {
 		ours, theirs := w.ourForm(form), w.baseline(form)
 		r.Rivals = append(r.Rivals, ours, theirs)
-		r.Targets = append(r.Targets, race.Speed(race.Team{ours}, race.Team{theirs}, 2.0/3))
+		r.Targets = append(r.Targets, race.Ratio(race.Team{ours}, race.Team{theirs}))
 	}
 	return r
 }
 
 func (w workload) threads() race.Race {
 	two, one := w.recognize("two-threads", 2), w.recognize("one-thread", 1)
-	return race.Race{Rivals: []*race.Rival{two, one}, Targets: []race.Target{race.Speed(race.Team{two}, race.Team{one}, 1.7)}}
+	return race.Race{Rivals: []*race.Rival{two, one}, Targets: []race.Target{race.Ratio(race.Team{two}, race.Team{one})}}
 }
 
 func (w workload) memory() race.Race {

@@ -52,7 +52,7 @@ const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK 
 	"- Each length has one input, and a short call repeats within a sample, so caches and branch predictors are warm.\n" +
 	"  Intervals cover the noise between samples, not the differences between inputs, runs or machines.\n" +
 	"- Up to 64 MiB of the memory that a sample will allocate is touched before it, so times leave out page faults that a\n" +
-	"  fresh process pays. On Linux the command asks for huge pages, for all engines alike; without them all may be slower.\n" +
+	"  fresh process pays. On Linux every engine asks for huge pages for its large storage; without them all may be slower.\n" +
 	"- A crossover is interpolated between two measured lengths, and times can jump at word and tile edges.\n" +
 	"- Slow engines drop out, so \"none\" says nothing of longer inputs, and \"the fastest CYK\" is the fastest still running.\n" +
 	"- Reading and compiling the grammar and starting the process are not timed. Allocating the chart is, but not\n" +

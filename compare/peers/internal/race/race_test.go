@@ -56,16 +56,23 @@ func TestRows(t *testing.T) {
 	if err := r.Run(t.Context(), "W", rules, benchfmt.NewWriter(new(strings.Builder))); err != nil {
 		t.Fatal(err)
 	}
-	want := `| W | ours | 1.000s (of 2) | fast | 4.000s (of 2) | 4× | 3× | yes |
-| W | ours | 1.000s (of 2) | fast | 4.000s (of 2) | 4× | 5× | **no** |
-| W | ours | 1.000s (of 2) | endless | > 1m0s | > 60× | 50× | yes |
-| W | ours | 1.000s (of 2) | endless | > 1m0s | > 60× | 100× | unknown |
-| W | endless | > 1m0s | fast | 4.000s (of 2) | < 0.0667× | 1× | **no** |
-| W | ours | 3.0 MiB | peak memory |  |  | 2 MiB | **no** |
-| W | endless |  | peak memory |  |  | 2 MiB | unknown |
+	want := `| W | ours | 1.000s (of 2) | fast | 4.000s (of 2) | 4× |
+| W | ours | 1.000s (of 2) | fast | 4.000s (of 2) | 4× |
+| W | ours | 1.000s (of 2) | endless | > 1m0s | > 60× |
+| W | ours | 1.000s (of 2) | endless | > 1m0s | > 60× |
+| W | endless | > 1m0s | fast | 4.000s (of 2) | < 0.0667× |
+| W | ours | 3.0 MiB | peak memory |  |  |
+| W | endless |  | peak memory |  |  |
 `
-	if got := r.Rows("W"); got != want {
-		t.Errorf("got\n%swant\n%s", got, want)
+	wantMisses := `W: ours is not shown to reach 5× against fast
+W: ours is not shown to reach 100× against endless
+W: endless is not shown to reach 1× against fast
+W: ours is not shown to stay within 2 MiB
+W: endless is not shown to stay within 2 MiB
+`
+	var misses strings.Builder
+	if got := r.Rows("W", &misses); got != want || misses.String() != wantMisses {
+		t.Errorf("got\n%s%swant\n%s%s", got, &misses, want, wantMisses)
 	}
 }
 

@@ -2,6 +2,7 @@ package race
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -9,73 +10,68 @@ import (
 )
 
 // Header begins the Markdown table whose rows [Race.Rows] returns.
-const Header = "| work | ours | measured | against | measured | ratio | target | met |\n|---|---|--:|---|--:|--:|--:|---|\n"
+const Header = "| work | ours | measured | against | measured | ratio |\n|---|---|--:|---|--:|--:|\n"
 
-// A Target gives the cells of one row, after the first, once its race has run.
-type Target func() []string
+// A Target gives the cells of one row, after the first, once its race has run,
+// and the goal that the row misses, if any. Goals are for developers, and stay
+// out of the table.
+type Target func() (cells []string, missed string)
 
-// Rows returns a row for each target.
-func (r Race) Rows(name string) string {
+// Rows returns a row for each target, and writes a line to log for each miss.
+func (r Race) Rows(name string, log io.Writer) string {
 	var rows strings.Builder
 	for _, target := range r.Targets {
-		fmt.Fprintf(&rows, "| %s | %s |\n", name, strings.Join(target(), " | "))
+		cells, missed := target()
+		if fmt.Fprintf(&rows, "| %s | %s |\n", name, strings.Join(cells, " | ")); missed != "" {
+			fmt.Fprintf(log, "%s: %s is not shown to %s\n", name, cells[0], missed)
+		}
 	}
 	return rows.String()
 }
 
 // FailedRow stands for the rows of a race that could not be run.
-func FailedRow(name string) string { return "| " + name + " | | | | | | | **failed** |\n" }
+func FailedRow(name string) string { return "| " + name + " | | | | | **failed** |\n" }
 
-// Speed asks that theirs take at least so many times as long as ours. With 0 it
-// only reports the ratio.
+// Ratio reports how many times as long theirs take as ours.
+func Ratio(ours, theirs Team) Target { return Speed(ours, theirs, 0) }
+
+// Speed is a [Ratio] that should reach a goal.
 func Speed(ours, theirs Team, atLeast float64) Target {
-	return func() []string {
+	return func() (cells []string, missed string) {
 		us, them := ours.best(), theirs.best()
-		ratio, bound := them.leastSeconds()/us.leastSeconds(), ""
-		settled := true
+		ratio := them.leastSeconds() / us.leastSeconds()
+		text := ratioText(ratio)
 		switch weEnded, theyEnded := len(us.seconds) > 0, len(them.seconds) > 0; {
 		case !weEnded && !theyEnded:
-			return []string{us.Name, us.timeText(), them.Name, them.timeText(), "", ratioText(atLeast), "unknown"}
+			text, ratio = "", 0
 		case !theyEnded:
-			bound, settled = "> ", ratio >= atLeast
+			text = "> " + text
 		case !weEnded:
-			bound, settled = "< ", ratio <= atLeast
+			text, ratio = "< "+text, 0
 		}
-		met := verdict(ratio >= atLeast, settled)
-		if atLeast == 0 {
-			met = ""
+		if ratio < atLeast {
+			missed = "reach " + ratioText(atLeast) + " against " + them.Name
 		}
-		return []string{us.Name, us.timeText(), them.Name, them.timeText(), bound + ratioText(ratio), ratioText(atLeast), met}
+		return []string{us.Name, us.timeText(), them.Name, them.timeText(), text}, missed
 	}
 }
 
-// Memory asks that a rival's peak stay within so many bytes.
+// Memory reports a rival's peak, which should stay within so many bytes.
 func Memory(ours *Rival, atMost int64) Target {
-	return func() []string {
-		peak := ""
+	return func() (cells []string, missed string) {
+		cells = []string{ours.Name, "", "peak memory", "", ""}
 		if ours.peak > 0 {
-			peak = fmt.Sprintf("%.1f MiB", float64(ours.peak)/(1<<20))
+			cells[1] = fmt.Sprintf("%.1f MiB", float64(ours.peak)/(1<<20))
 		}
-		limit := fmt.Sprintf("%d MiB", atMost>>20)
-		return []string{ours.Name, peak, "peak memory", "", "", limit, verdict(ours.peak <= atMost, ours.peak > 0)}
+		if ours.peak == 0 || ours.peak > atMost {
+			missed = fmt.Sprintf("stay within %d MiB", atMost>>20)
+		}
+		return cells, missed
 	}
-}
-
-func verdict(met, settled bool) string {
-	switch {
-	case !settled:
-		return "unknown"
-	case met:
-		return "yes"
-	}
-	return "**no**"
 }
 
 func ratioText(ratio float64) string {
-	switch {
-	case ratio == 0:
-		return ""
-	case ratio >= 100:
+	if ratio >= 100 {
 		return fmt.Sprintf("%.0f×", ratio)
 	}
 	return fmt.Sprintf("%.3g×", ratio)
