@@ -53,12 +53,16 @@ type finder struct {
 	chain   []id
 	found   posts
 	usable  []choice
+	costly  map[goal][]choice // usable rules that took many tries to find
 }
+
+// Past this many tries, nextChoice keeps what it found.
+var manyTries = 32
 
 func (f *Forest) newFinder(m *meter.Meter) *finder {
 	return &finder{
 		plan: f.plan, index: f.index, chart: f.chart, meter: m,
-		known: f.plan.newTable(), union: make([]uint64, f.chart.Len()/64+2),
+		known: f.plan.newTable(), union: make([]uint64, f.chart.Len()/64+2), costly: map[goal][]choice{},
 	}
 }
 
@@ -210,8 +214,8 @@ func (f *finder) terminalAt(post int32) id {
 }
 
 // usableRules returns the rules that derive a nonterminal's goal, in the order
-// written. The result is valid until the next call.
-func (f *finder) usableRules(g goal) []choice {
+// written, and how many it tried. The result is valid until the next call.
+func (f *finder) usableRules(g goal) (rules []choice, tried int) {
 	f.usable = f.usable[:0]
 	try := func(a alternative) {
 		if f.covers(goal{f.body[a.rule], g.from, g.to}) {
@@ -232,7 +236,7 @@ func (f *finder) usableRules(g goal) []choice {
 	}
 	f.meter.Step(tried)
 	slices.Sort(f.usable)
-	return f.usable
+	return f.usable, tried
 }
 
 // nextChoice returns the choice for a goal that follows last, or the first after
@@ -240,7 +244,12 @@ func (f *finder) usableRules(g goal) []choice {
 func (f *finder) nextChoice(g goal, last choice) choice {
 	switch {
 	case f.isNonterminal(g.id):
-		rules := f.usableRules(g)
+		rules, ok := f.costly[g]
+		if tried := 0; !ok {
+			if rules, tried = f.usableRules(g); tried > manyTries && f.meter.Reserve(meter.MapEntryBytes+meter.Bytes[choice](len(rules))) {
+				f.costly[g] = slices.Clone(rules)
+			}
+		}
 		if at, _ := slices.BinarySearch(rules, last+1); at < len(rules) {
 			return rules[at]
 		}

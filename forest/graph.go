@@ -238,7 +238,8 @@ func (m *marker) markChildren(g goal) (a, b int32) {
 	switch p := m.graph.plan; {
 	case p.isNonterminal(g.id):
 		a = int32(len(m.edges))
-		for _, rule := range m.finder.usableRules(g) {
+		rules, _ := m.finder.usableRules(g)
+		for _, rule := range rules {
 			m.edges = meter.Append(m.finder.meter, m.edges, edge{rule: rule})
 			m.add(mark{p.body[rule], g.to, noSlot, noSlot})
 		}

@@ -72,7 +72,8 @@ func (f *Forest) pack(ctx context.Context, yield func(*packer, PackedNode) bool)
 		if p.isSequence(g.id) {
 			p.eachBranch(g, noChoice, add)
 		} else if p.isNonterminal(g.id) {
-			for _, rule := range slices.Clone(p.usableRules(g)) {
+			rules, _ := p.usableRules(g)
+			for _, rule := range slices.Clone(rules) {
 				p.eachBranch(goal{p.body[rule], g.from, g.to}, rule, add)
 			}
 		}

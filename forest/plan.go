@@ -17,6 +17,9 @@ type id int32
 
 // A sequence is the first two or more symbols of a rule's body. Rules that begin
 // alike share their sequences, whatever their heads.
+//
+// [grammar.Binary] cannot stand in: it forgets which rule a pair came from and
+// merges unit and empty steps, so it has the same chart but not the same trees.
 type sequence struct {
 	prefix, last id
 	rule, length int32 // it is rules[rule].Body[:length]
