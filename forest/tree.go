@@ -32,12 +32,16 @@ type Node struct {
 //
 // That notation has no quoting. In a name or token, ( and ) become -LRB- and
 // -RRB-, as in the Penn Treebank, a space becomes -SP-, and other white space and
-// control characters become their code, as in -U+0009-.
+// control characters become their code, as in -U+0009-. A space parts a backslash
+// from a closing bracket, which it would escape.
 func (t *Tree) String() string {
 	var text strings.Builder
 	open := -1
 	closeUpTo := func(parent int) {
 		for ; open != parent; open = t.Nodes[open].Parent {
+			if strings.HasSuffix(text.String(), `\`) {
+				text.WriteByte(' ')
+			}
 			text.WriteByte(')')
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 func awkwardTree(t *testing.T) *Tree {
-	words := []string{"(", "f(x)", "New York", "\n", "a\u00a0b", "\x1f", "", "é"}
+	words := []string{"(", "f(x)", "New York", "\n", "a\u00a0b", "\x1f", "", `é\`}
 	var b grammar.Builder
 	start, empty := b.Nonterminal("noun (phrase)"), b.Nonterminal("E")
 	body := []grammar.Symbol{empty}
@@ -24,7 +24,7 @@ func awkwardTree(t *testing.T) *Tree {
 }
 
 func TestBracketsEscape(t *testing.T) {
-	const want = "(noun-SP--LRB-phrase-RRB- (E) -LRB- f-LRB-x-RRB- New-SP-York -U+000A- a-U+00A0-b -U+001F- -NONE- é)"
+	const want = "(noun-SP--LRB-phrase-RRB- (E) -LRB- f-LRB-x-RRB- New-SP-York -U+000A- a-U+00A0-b -U+001F- -NONE- é\\ )"
 	if got := awkwardTree(t).String(); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -37,7 +37,10 @@ func TestNLTKReadsBrackets(t *testing.T) {
 	}
 	command := exec.Command(python, "-c", `
 import sys, nltk
-tree = nltk.Tree.fromstring(sys.stdin.buffer.read().decode())
+text = sys.stdin.buffer.read().decode()
+tree = nltk.Tree.fromstring(text)
+escaping = r"(?:\\[()]|[^\s()])+"  # later releases let a backslash escape a bracket
+assert tree == nltk.Tree.fromstring(text, node_pattern=escaping, leaf_pattern=escaping)
 print(len(tree), len(tree.leaves()), tree[0].label(), len(tree[0]))`)
 	command.Stdin = strings.NewReader(awkwardTree(t).String())
 	got, err := command.CombinedOutput()

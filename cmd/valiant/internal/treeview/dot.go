@@ -4,16 +4,26 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/valiant/valiant/forest"
 )
 
-// quoteDOT makes a label, in which Graphviz reads both escapes and entities.
+// Graphviz refuses a string of more than 16,384 bytes, and nodes that are wider
+// than a few thousand characters. So a label is cut into lines of this many.
+const labelColumns = 200
+
+// Graphviz reads both escapes and entities in a label.
+var escapeDOT = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+// quoteDOT makes a label, with a string for each line.
 func quoteDOT(text string) string {
-	text = strings.ReplaceAll(text, `\`, `\\`)
-	text = strings.ReplaceAll(text, `"`, `\"`)
-	return `"` + strings.ReplaceAll(text, "&", "&amp;") + `"`
+	var lines []string
+	for line := range slices.Chunk([]rune(text), labelColumns) {
+		lines = append(lines, escapeDOT.Replace(string(line)))
+	}
+	return `"` + strings.Join(lines, `\n" + "`) + `"`
 }
 
 // WriteDOT prints a tree as a Graphviz graph.

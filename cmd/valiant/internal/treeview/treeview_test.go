@@ -154,6 +154,16 @@ func TestSymbolsStayText(t *testing.T) {
 	if got := drawn(func(out *bufio.Writer) { check(t, WriteForestDOT(t.Context(), out, f)) }); !slices.Equal(got, want) {
 		t.Errorf("the forest's DOT shows %q, want %q", got, want)
 	}
+
+	long := strings.Repeat("W", 17_000) + strings.Repeat(`é&\`, 300)
+	f = forestOf(t, "S -> '"+long+"' '"+long+"'", long, long)
+	if got := drawn(func(out *bufio.Writer) { WriteDOT(out, Figure{firstTree(t, f), long}) }); strings.Join(got, "") != long+"S"+long+long {
+		t.Error("DOT does not show long labels whole")
+	}
+	got := drawn(func(out *bufio.Writer) { check(t, WriteForestDOT(t.Context(), out, f)) })
+	if strings.Join(got, "") != "S 0-2"+long+" 0-1"+long+" 1-2" {
+		t.Error("the forest's DOT does not show long labels whole")
+	}
 }
 
 func TestDeepTreeHasLinearOutput(t *testing.T) {
