@@ -14,12 +14,6 @@ import (
 	"github.com/valiant/valiant/cmd/valiant/internal/web"
 )
 
-const (
-	headerTimeout  = 10 * time.Second
-	idleTimeout    = time.Minute
-	maxHeaderBytes = 64 << 10
-)
-
 type serveFlags struct {
 	addr      string
 	maxMemory byteSize
@@ -69,12 +63,7 @@ func runServe(cmd *cobra.Command, flags *serveFlags) error {
 	}
 	config.Hosts = append(config.Hosts, host)
 
-	server := &http.Server{
-		Handler:           web.Handler(config),
-		ReadHeaderTimeout: headerTimeout,
-		IdleTimeout:       idleTimeout,
-		MaxHeaderBytes:    maxHeaderBytes,
-	}
+	server := web.NewServer(config)
 	fmt.Fprintf(stdout(cmd), "The page is at http://%s/ (Ctrl-C stops it)\n", net.JoinHostPort(host, strconv.Itoa(bound.Port)))
 	if err := stdout(cmd).Flush(); err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
+	"os"
 	"time"
 
 	"github.com/valiant/valiant/chart"
@@ -31,8 +32,11 @@ type Config struct {
 }
 
 const (
-	maxBodyBytes = 4 << 20
-	maxQueueWait = 2 * time.Second // lets a class that clicks at once take turns
+	maxHeaderBytes = 64 << 10
+	maxBodyBytes   = 4 << 20
+	headerTimeout  = 10 * time.Second
+	idleTimeout    = time.Minute
+	maxQueueWait   = 2 * time.Second // lets a class that clicks at once take turns
 )
 
 // A task answers one kind of request with a value to send as JSON.
@@ -46,6 +50,15 @@ type server struct {
 
 func newServer(config Config) *server {
 	return &server{config, make(chan struct{}, config.MaxRequests), maxQueueWait}
+}
+
+// NewServer returns a server of the page. The read timeout also covers a body
+// that no handler reads, which the server waits for before it answers.
+func NewServer(config Config) *http.Server {
+	return &http.Server{
+		Handler: Handler(config), MaxHeaderBytes: maxHeaderBytes,
+		ReadHeaderTimeout: headerTimeout, ReadTimeout: config.transferTime(), IdleTimeout: idleTimeout,
+	}
 }
 
 // Handler returns the page and the calls that it makes.
@@ -88,16 +101,20 @@ func (s *server) handle(run task) http.HandlerFunc {
 }
 
 // transferTime is how long a request or an answer may take to travel.
-func (s *server) transferTime() time.Duration { return max(s.Timeout, time.Second) }
+func (c Config) transferTime() time.Duration { return max(c.Timeout, time.Second) }
 
 func (s *server) answer(w http.ResponseWriter, r *http.Request, run task) (any, error) {
 	control := http.NewResponseController(w)
-	_ = control.SetReadDeadline(time.Now().Add(s.transferTime())) // only a test's writer has no deadlines
+	// The wait for a slot does not count. Only a test's writer has no deadlines.
+	_ = control.SetReadDeadline(time.Now().Add(s.transferTime()))
 	// Reading to the end is what lets the server notice a closed connection.
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, &refusal{http.StatusRequestEntityTooLarge,
 			fmt.Sprintf("the grammar and the sentence are larger than the page's limit of %s; the command line takes more", sysmem.Format(maxBodyBytes))}
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return nil, &refusal{http.StatusRequestTimeout, fmt.Sprintf("the request did not arrive within %v (--timeout)", s.transferTime())}
 	}
 	var q question
 	if err == nil {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
 	"net"
 	"net/http"
@@ -177,4 +179,35 @@ func TestAClientThatLeavesCancelsItsWorkAndFreesItsSlot(t *testing.T) {
 	listening.Close() // waits for the handler
 	s.queueWait = time.Minute
 	decode[verdict](t, post(t, s.handle(answerChart), "chart", q), http.StatusOK)
+}
+
+func TestABodyThatNeverComesEndsItsConnection(t *testing.T) {
+	config := roomy()
+	config.Timeout = time.Millisecond
+	listening := httptest.NewUnstartedServer(nil)
+	listening.Config = NewServer(config)
+	listening.Start()
+	defer listening.Close()
+
+	statuses := map[net.Conn]string{}
+	for head, status := range map[string]string{
+		"POST /api/chart HTTP/1.1\r\nHost: localhost":     "408",
+		"GET / HTTP/1.1\r\nHost: localhost":               "200",
+		"POST /missing HTTP/1.1\r\nHost: localhost":       "405",
+		"POST /api/chart HTTP/1.1\r\nHost: other.example": "403",
+	} {
+		conn, err := net.Dial("tcp", listening.Listener.Addr().String())
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer func() { _ = conn.Close() }()
+		_ = conn.SetDeadline(time.Now().Add(time.Minute))
+		fmt.Fprintf(conn, "%s\r\nContent-Length: 100\r\n\r\n{", head)
+		statuses[conn] = status
+	}
+	for conn, status := range statuses {
+		if answer, err := io.ReadAll(conn); err != nil || !strings.HasPrefix(string(answer), "HTTP/1.1 "+status) {
+			t.Errorf("got %.40q and %v, want %s and the end", answer, err, status)
+		}
+	}
 }
