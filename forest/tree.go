@@ -17,6 +17,10 @@ type Tree struct {
 	// LogProb is the natural logarithm of the product of the rules' weights, if
 	// they are probabilities. Cost is their sum, if they are costs.
 	LogProb, Cost float64
+
+	// The caller may set these two, which change only how the tree is shown.
+	Words        []string // one for each token, shown in place of the terminals' names
+	StripParents bool     // show the nonterminal NP^S as NP
 }
 
 // A Node is a nonterminal or a token of a tree.
@@ -27,6 +31,21 @@ type Node struct {
 	Parent   int // an index into the tree's nodes; -1 for the root
 }
 
+// Label returns what is shown for a node: the name of its symbol, unless Words or
+// StripParents say otherwise. A ^ that starts a name is no parent mark.
+func (t *Tree) Label(n Node) string {
+	name := t.Grammar.Name(n.Symbol)
+	switch {
+	case n.Symbol.IsTerminal() && n.From < len(t.Words):
+		return t.Words[n.From]
+	case !n.Symbol.IsTerminal() && t.StripParents && name != "":
+		if mark := strings.IndexByte(name[1:], '^'); mark >= 0 {
+			return name[:1+mark]
+		}
+	}
+	return name
+}
+
 // String returns the tree in brackets on one line, as NLTK's Tree.fromstring
 // reads it: (S (NP she) (VP eats)).
 //
@@ -34,8 +53,22 @@ type Node struct {
 // -RRB-, as in the Penn Treebank, a space becomes -SP-, and other white space and
 // control characters become their code, as in -U+0009-. A space parts a backslash
 // from a closing bracket, which it would escape.
-func (t *Tree) String() string {
+func (t *Tree) String() string { return t.brackets(false) }
+
+// Penn is like [Tree.String], in the stricter form that evalb reads as well. A
+// token that has siblings gets a bracket of its own, named for its terminal.
+// Subtrees that cover no token are left out. A backslash that ends a label
+// becomes -U+005C-.
+func (t *Tree) Penn() string { return t.brackets(true) }
+
+func (t *Tree) brackets(penn bool) string {
 	var text strings.Builder
+	write := func(label string) {
+		if penn && strings.HasSuffix(label, `\`) {
+			label = label[:len(label)-1] + "-U+005C-"
+		}
+		writeEscaped(&text, label)
+	}
 	open := -1
 	closeUpTo := func(parent int) {
 		for ; open != parent; open = t.Nodes[open].Parent {
@@ -46,15 +79,24 @@ func (t *Tree) String() string {
 		}
 	}
 	for i, n := range t.Nodes {
-		closeUpTo(n.Parent)
 		if i > 0 {
+			if penn && n.From == n.To {
+				continue
+			}
+			closeUpTo(n.Parent)
 			text.WriteByte(' ')
 		}
-		if !n.Symbol.IsTerminal() {
+		switch {
+		case !n.Symbol.IsTerminal():
 			text.WriteByte('(')
 			open = i
+		case penn && i > 0 && t.Nodes[n.Parent].To-t.Nodes[n.Parent].From > 1:
+			text.WriteByte('(')
+			write(t.Grammar.Name(n.Symbol))
+			text.WriteByte(' ')
+			open = i
 		}
-		writeEscaped(&text, t.Grammar.Name(n.Symbol))
+		write(t.Label(n))
 	}
 	closeUpTo(-1)
 	return text.String()

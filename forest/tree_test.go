@@ -51,3 +51,28 @@ print(len(tree), len(tree.leaves()), tree[0].label(), len(tree[0]))`)
 		t.Errorf("NLTK says %s (%v)", got, err)
 	}
 }
+
+func TestWordsAndParentMarks(t *testing.T) {
+	var b grammar.Builder
+	s, np, tag, e := b.Nonterminal("S^ROOT"), b.Nonterminal("NP^S^ROOT"), b.Nonterminal("^"), b.Nonterminal("E^S")
+	b.Add(s, np, e, b.Terminal("a^b"))
+	b.Add(np, tag)
+	b.Add(tag, e, b.Terminal("UNK"))
+	b.Add(e)
+	g := must(b.Build())(t)
+	tree := firstTrees(t, New(chartOf(t, g, g.Tokens([]string{"UNK", "a^b"})), Options{}), 1)[0]
+	check := func(brackets, penn string) {
+		t.Helper()
+		if tree.String() != brackets || tree.Penn() != penn {
+			t.Errorf("got  %s and %s\nwant %s and %s", tree, tree.Penn(), brackets, penn)
+		}
+	}
+	check("(S^ROOT (NP^S^ROOT (^ (E^S) UNK)) (E^S) a^b)", "(S^ROOT (NP^S^ROOT (^ UNK)) (a^b a^b))")
+	tree.StripParents = true
+	check("(S (NP (^ (E) UNK)) (E) a^b)", "(S (NP (^ UNK)) (a^b a^b))")
+	tree.Words = []string{`:-\`, "(A^B)"}
+	check(`(S (NP (^ (E) :-\ )) (E) -LRB-A^B-RRB-)`, "(S (NP (^ :--U+005C-)) (a^b -LRB-A^B-RRB-))")
+	if got := firstTrees(t, forestOf(t, parse(t, "S -> A A; A ->"), ""), 1)[0].Penn(); got != "(S)" {
+		t.Errorf("the empty input gives %s", got)
+	}
+}

@@ -46,17 +46,17 @@ func WriteDOT(out *bufio.Writer, figure Figure) {
 }
 
 // WriteForestDOT prints a packed forest as a Graphviz graph. Where a node has
-// several branches, each is a dot.
-func WriteForestDOT(ctx context.Context, out *bufio.Writer, f *forest.Forest) error {
+// several branches, each is a dot. Words, if given, are shown for the tokens.
+func WriteForestDOT(ctx context.Context, out *bufio.Writer, f *forest.Forest, words ...string) error {
 	out.WriteString("digraph forest {\n  ordering=out\n  node [shape=box, style=rounded, height=0.3]\n  edge [arrowsize=0.6]\n")
 	number := 0
 	for node, err := range f.Packed(ctx) {
 		if err != nil {
 			return err
 		}
-		var names []string
-		for _, s := range node.Symbols {
-			names = append(names, visible(f.Chart().Grammar().Name(s)))
+		names := labelsOf(f, node, words)
+		for i, name := range names {
+			names[i] = visible(name)
 		}
 		style := ""
 		switch {

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/grammar"
 )
 
 // A NodeJSON is a node of a tree or a packed forest. Nodes refer to each other by
@@ -26,17 +25,15 @@ type branchJSON struct {
 	Children []int `json:"children"`
 }
 
-func nodeJSON(g *grammar.Grammar, symbols []grammar.Symbol, from, to int) NodeJSON {
+func nodeJSON(labels []string, token bool, from, to int) NodeJSON {
 	node := NodeJSON{From: from, To: to}
 	switch {
-	case len(symbols) > 1:
-		for _, s := range symbols {
-			node.Partial = append(node.Partial, g.Name(s))
-		}
-	case symbols[0].IsTerminal():
-		node.Token = new(g.Name(symbols[0]))
+	case len(labels) > 1:
+		node.Partial = labels
+	case token:
+		node.Token = &labels[0]
 	default:
-		node.Symbol = new(g.Name(symbols[0]))
+		node.Symbol = &labels[0]
 	}
 	return node
 }
@@ -45,7 +42,7 @@ func nodeJSON(g *grammar.Grammar, symbols []grammar.Symbol, from, to int) NodeJS
 func Nodes(t *forest.Tree) []NodeJSON {
 	nodes := make([]NodeJSON, len(t.Nodes))
 	for i, n := range t.Nodes {
-		if nodes[i] = nodeJSON(t.Grammar, []grammar.Symbol{n.Symbol}, n.From, n.To); !n.Symbol.IsTerminal() {
+		if nodes[i] = nodeJSON([]string{t.Label(n)}, n.Symbol.IsTerminal(), n.From, n.To); !n.Symbol.IsTerminal() {
 			nodes[i].Children = []int{}
 		}
 		if i > 0 {
@@ -56,14 +53,15 @@ func Nodes(t *forest.Tree) []NodeJSON {
 }
 
 // WriteForestJSON streams the list of a packed forest's nodes, the root first.
-func WriteForestJSON(ctx context.Context, out *bufio.Writer, f *forest.Forest) error {
+// Words, if given, are shown for the tokens.
+func WriteForestJSON(ctx context.Context, out *bufio.Writer, f *forest.Forest, words ...string) error {
 	out.WriteByte('[')
 	separator := ""
 	for packed, err := range f.Packed(ctx) {
 		if err != nil {
 			return err
 		}
-		node := nodeJSON(f.Chart().Grammar(), packed.Symbols, packed.From, packed.To)
+		node := nodeJSON(labelsOf(f, packed, words), packed.Symbols[0].IsTerminal(), packed.From, packed.To)
 		for _, branch := range packed.Branches {
 			b := branchJSON{Children: branch.Children}
 			if branch.Rule >= 0 {

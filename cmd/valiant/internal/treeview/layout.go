@@ -22,6 +22,18 @@ func visible(name string) string {
 	return name
 }
 
+// labelsOf returns what a node of a packed forest shows for each of its symbols.
+func labelsOf(f *forest.Forest, node forest.PackedNode, words []string) []string {
+	shown, labels := forest.Tree{Grammar: f.Chart().Grammar()}, make([]string, len(node.Symbols))
+	if len(labels) == 1 { // a partial node does not fix where its terminals lie
+		shown.Words = words
+	}
+	for i, s := range node.Symbols {
+		labels[i] = shown.Label(forest.Node{Symbol: s, From: node.From})
+	}
+	return labels
+}
+
 // A box is a node of a tree, or the ε under an empty rule, with its place.
 // Lengths are in columns.
 type box struct {
@@ -57,7 +69,7 @@ func boxesOf(t *forest.Tree) []box {
 		if places[i] = len(boxes); i > 0 {
 			parent = places[n.Parent]
 		}
-		add(visible(t.Grammar.Name(n.Symbol)), n.Symbol.IsTerminal(), parent)
+		add(visible(t.Label(n)), n.Symbol.IsTerminal(), parent)
 		if !n.Symbol.IsTerminal() && len(t.Grammar.Rules()[n.Rule].Body) == 0 {
 			add("ε", true, places[i])
 		}

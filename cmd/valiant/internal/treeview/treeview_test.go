@@ -207,3 +207,24 @@ func TestForestJSONHoldsEveryTree(t *testing.T) {
 		t.Errorf("%d trees in %s", got, text)
 	}
 }
+
+func TestEveryFormatShowsTheWordsAsTyped(t *testing.T) {
+	f := forestOf(t, "S -> NP^S 'UNK'\nNP^S -> 'UNK'", "UNK", "UNK")
+	tree := firstTree(t, f)
+	tree.Words, tree.StripParents = []string{"Owls", "hoot"}, true
+	for name, write := range map[string]func(*bufio.Writer){
+		"text":        func(out *bufio.Writer) { WriteText(out, tree, 200) },
+		"outline":     func(out *bufio.Writer) { WriteText(out, tree, 1) },
+		"DOT":         func(out *bufio.Writer) { WriteDOT(out, Figure{Tree: tree}) },
+		"SVG":         func(out *bufio.Writer) { check(t, WriteSVG(out, Figure{Tree: tree})) },
+		"JSON":        func(out *bufio.Writer) { check(t, json.NewEncoder(out).Encode(Nodes(tree))) },
+		"forest DOT":  func(out *bufio.Writer) { check(t, WriteForestDOT(t.Context(), out, f, tree.Words...)) },
+		"forest JSON": func(out *bufio.Writer) { check(t, WriteForestJSON(t.Context(), out, f, tree.Words...)) },
+	} {
+		text := written(t, write)
+		if strings.Count(text, "Owls") != 1 || strings.Count(text, "hoot") != 1 || strings.Contains(text, "UNK") ||
+			strings.Contains(text, "^") != strings.HasPrefix(name, "forest") {
+			t.Errorf("%s shows %s", name, text)
+		}
+	}
+}
