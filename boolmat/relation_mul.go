@@ -2,6 +2,9 @@ package boolmat
 
 import (
 	"context"
+	"slices"
+
+	"github.com/bits-and-blooms/bitset"
 )
 
 // The costs by which relationPlan chooses, in ORs of one word. Tests lower them.
@@ -43,34 +46,43 @@ func relationPlan(a, b *Relation, kernel Kernel) relationMethod {
 
 // MulAdd sets the entries of the product a·b that are not in except, which may
 // be nil. None of the three may be the receiver. With [Auto] only dense products
-// use a [Matrix], with [Sparse] none, and with any other kernel all.
+// use a [Matrix], with [Sparse] none, and with any other kernel all. It
+// refuses the options that [Matrix.MulAdd] refuses.
 func (r *Relation) MulAdd(ctx context.Context, a, b, except *Relation, opts Options) error {
 	r.checkOperands(a, b, except)
+	if err := new(Matrix).checkProduct(new(Matrix), new(Matrix), opts); err != nil {
+		return err
+	}
 	if a.count == 0 || b.count == 0 {
 		return r.err
 	}
 	r.dropColumns()
 	switch relationPlan(a, b, opts.Kernel) {
 	case relationByBlocks:
-		return r.mulBlocks(ctx, a, b, except, opts)
+		for rows := range slices.Chunk(a.rows, relationStrip) {
+			if err := r.mulStrip(ctx, rows, b, except, opts); err != nil {
+				return err
+			}
+		}
+		return nil
 	case relationByColumns:
 		if a = a.pickColumns(b); a.err != nil {
 			return a.err
 		}
 	}
-	return r.mulRows(ctx, a, b, except)
+	return r.mulRows(ctx, a.rows, b, except)
 }
 
 // relationPollWork is the number of rows ORed between looks at the context.
 const relationPollWork = 1 << 12
 
 // mulRows is Gustavson's product.
-func (r *Relation) mulRows(ctx context.Context, a, b, except *Relation) error {
+func (r *Relation) mulRows(ctx context.Context, rows []relationRow, b, except *Relation) error {
 	sum := borrowRowSum(r.side)
 	defer sum.release()
 	work := 0
-	for p := 0; p < len(a.rows) && r.err == nil; p++ {
-		left := &a.rows[p]
+	for p := 0; p < len(rows) && r.err == nil; p++ {
+		left := &rows[p]
 		known := except.row(left.number)
 		if known != nil && int(known.count) == r.side {
 			continue
@@ -112,47 +124,68 @@ func (r *Relation) pickColumns(b *Relation) *Relation {
 	return r.picked
 }
 
-// mulBlocks multiplies through Matrix, with the rows of a packed together. If
-// the copies do not fit in memory, rows still may.
-func (r *Relation) mulBlocks(ctx context.Context, a, b, except *Relation, opts Options) error {
+// relationStrip is the most rows that go through Matrix at once. Tests lower it.
+var relationStrip = 8 * TileSide
+
+// mulStrip multiplies some rows of a relation by b through Matrix. The copies
+// hold only the words of columns that are in use, so they do not grow with the
+// side. If they do not fit in memory, a product by rows still may.
+func (r *Relation) mulStrip(ctx context.Context, rows []relationRow, b, except *Relation, opts Options) error {
+	inner := usedWords(rows)
+	met := slices.DeleteFunc(slices.Clone(b.rows), func(row relationRow) bool {
+		_, found := slices.BinarySearch(inner, row.number>>6)
+		return !found
+	})
+	outer := usedWords(met)
 	if r.reserve != nil {
 		// A block holds 64 rows. The factor covers tiles and the kernels' scratch.
-		rows := 2*(len(a.rows)+63) + min(r.side+63, 64*len(b.rows))
-		bytes := int64(rows) * int64(r.words()) * 8 * 3 / 2
+		bytes := (int64(len(rows)+63)*int64(len(inner)+len(outer)) + 64*int64(len(inner))*int64(len(outer))) * 8 * 3 / 2
 		if r.reserve(bytes) != nil {
-			return r.mulRows(ctx, a, b, except)
+			return r.mulRows(ctx, rows, b, except)
 		}
 		defer r.reserve(-bytes) //nolint:errcheck // a release cannot fail
 	}
-	left, right, product := New(len(a.rows), r.side), New(r.side, r.side), New(len(a.rows), r.side)
-	for p := range a.rows {
-		a.rows[p].copyTo(left, p)
+	left, right, product := New(len(rows), 64*len(inner)), New(64*len(inner), 64*len(outer)), New(len(rows), 64*len(outer))
+	for p := range rows {
+		rows[p].copyTo(left, p, inner)
 	}
-	for p := range b.rows {
-		b.rows[p].copyTo(right, int(b.rows[p].number))
+	for _, row := range met {
+		row.copyTo(right, packedColumn(inner, row.number), outer)
 	}
 	if err := product.MulAdd(ctx, left, right, opts); err != nil {
 		return err
 	}
 	sum := borrowRowSum(r.side)
 	defer sum.release()
-	for p := 0; p < len(a.rows) && r.err == nil; p++ {
-		for w := range sum.words {
-			sum.words[w] = product.Word(p, w)
+	for p := 0; p < len(rows) && r.err == nil; p++ {
+		for packed, w := range outer {
+			sum.addWord(w, product.Word(p, packed))
 		}
-		sum.wide = true
-		sum.moveTo(r, a.rows[p].number, except.row(a.rows[p].number))
+		sum.wide = 2*len(outer) > len(sum.words)
+		sum.moveTo(r, rows[p].number, except.row(rows[p].number))
 	}
 	return r.err
 }
 
-func (row *relationRow) copyTo(m *Matrix, i int) {
-	for _, j := range row.list {
-		m.Set(i, int(j), true)
+// usedWords returns in order the words in which any of the rows has an entry.
+func usedWords(rows []relationRow) []int32 {
+	var used bitset.BitSet
+	for _, row := range rows {
+		row.eachWord(func(w int32, _ uint64) { used.Set(uint(w)) })
 	}
-	for w, word := range row.bits {
-		if word != 0 {
-			m.OrWord(i, w, word)
-		}
+	var words []int32
+	for w := range used.EachSet() {
+		words = append(words, int32(w))
 	}
+	return words
+}
+
+// packedColumn returns the place of column j when only the given words are kept.
+func packedColumn(words []int32, j int32) int {
+	w, _ := slices.BinarySearch(words, j>>6)
+	return w<<6 | int(j&63)
+}
+
+func (row *relationRow) copyTo(m *Matrix, i int, words []int32) {
+	row.eachWord(func(w int32, word uint64) { m.OrWord(i, packedColumn(words, w<<6)>>6, word) })
 }

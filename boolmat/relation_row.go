@@ -41,6 +41,18 @@ func (row *relationRow) each(yield func(j int32) bool) bool {
 	return true
 }
 
+// eachWord calls visit with parts of words that together make up the row.
+func (row *relationRow) eachWord(visit func(w int32, word uint64)) {
+	for _, j := range row.list {
+		visit(j>>6, 1<<(j&63))
+	}
+	for w, word := range row.bits {
+		if word != 0 {
+			visit(int32(w), word)
+		}
+	}
+}
+
 // mergesWith reports whether walking the row's list beats searching it for each
 // of so many columns.
 func (row *relationRow) mergesWith(columns int) bool {
@@ -121,12 +133,16 @@ func (s *rowSum) add(row *relationRow) {
 		return
 	}
 	for _, j := range row.list {
-		if s.summary[j>>12] == 0 {
-			s.touched = append(s.touched, j>>12)
-		}
-		s.summary[j>>12] |= 1 << (j >> 6 & 63)
-		s.words[j>>6] |= 1 << (j & 63)
+		s.addWord(j>>6, 1<<(j&63))
 	}
+}
+
+func (s *rowSum) addWord(w int32, word uint64) {
+	if s.summary[w>>6] == 0 {
+		s.touched = append(s.touched, w>>6)
+	}
+	s.summary[w>>6] |= 1 << (w & 63)
+	s.words[w] |= word
 }
 
 // moveTo ORs the sum, less except, into row i of r and starts a new sum.

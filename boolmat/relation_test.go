@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 )
@@ -48,6 +49,8 @@ func (m relationModel) check(t *testing.T) {
 // product with reused storage and with indices from earlier ones.
 func TestRelationAgainstSets(t *testing.T) {
 	defer func(scans int64, copyCost float64) { relationScans, relationCopyCost = scans, copyCost }(relationScans, relationCopyCost)
+	defer func(strip int) { relationStrip = strip }(relationStrip)
+	relationStrip = 70
 	r := rand.New(rand.NewPCG(7, 7))
 	methods := map[relationMethod]int{}
 	trials := 120
@@ -147,5 +150,26 @@ func TestRelationStops(t *testing.T) {
 	cancel()
 	if err := NewRelation(side, nil).MulAdd(ctx, column, row, nil, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
+	}
+}
+
+func TestRelationProductDoesNotGrowWithTheSide(t *testing.T) {
+	const side = 1 << 24 // a table of its tiles would take 8 GiB
+	a, b, product := NewRelation(side, nil), NewRelation(side, nil), NewRelation(side, nil)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	err := errors.Join(a.Add(5, side-1), b.Add(side-1, side/2), product.MulAdd(t.Context(), a, b, nil, Options{Kernel: Blocked}))
+	runtime.ReadMemStats(&after)
+	if bytes := after.TotalAlloc - before.TotalAlloc; err != nil || product.Count() != 1 || !product.At(5, side/2) || bytes > 16<<20 {
+		t.Errorf("got %d entries and %v, with %d bytes", product.Count(), err, bytes)
+	}
+}
+
+func TestRelationChecksOptions(t *testing.T) {
+	a := NewRelation(1, nil)
+	for _, opts := range []Options{{Threads: -1}, {Kernel: 99}, {ISA: 99}} {
+		if NewRelation(1, nil).MulAdd(t.Context(), a, a, nil, opts) == nil {
+			t.Errorf("%+v was taken", opts)
+		}
 	}
 }
