@@ -3,17 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"os"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/cmd/valiant/internal/pathview"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/graph"
 	"github.com/valiant/valiant/internal/textio"
-	"github.com/valiant/valiant/valiant"
 )
 
 type pathsFlags struct {
@@ -65,18 +62,20 @@ func runPaths(cmd *cobra.Command, flags *pathsFlags, grammarPath, graphPath stri
 	if err != nil {
 		return err
 	}
-	graph, err := flags.readGraph(cmd, graphPath)
+	in, err := flags.readGraph(cmd, graphPath)
 	if err != nil {
 		return err
 	}
-	flags.warnAboutLabels(cmd, source.Grammar, graph)
-	opts := valiant.PathOptions{
+	for _, warning := range pathview.Warnings(source.Grammar, in, flags.labelLast) {
+		warn(cmd, "%s", warning)
+	}
+	opts := graph.PathOptions{
 		Costs: flags.costs, Kernel: flags.kernel, ISA: flags.isa, Threads: flags.threads, MaxMemory: int64(flags.maxMemory),
 	}
-	if opts.From, err = findVertices(graph, "--from", flags.from); err != nil {
+	if opts.From, err = findVertices(in, "--from", flags.from); err != nil {
 		return err
 	}
-	if opts.To, err = findVertices(graph, "--to", flags.to); err != nil {
+	if opts.To, err = findVertices(in, "--to", flags.to); err != nil {
 		return err
 	}
 	automaton := len(opts.From) > 0 && len(opts.To) > 0
@@ -86,7 +85,7 @@ func runPaths(cmd *cobra.Command, flags *pathsFlags, grammarPath, graphPath stri
 	if flags.intersection {
 		answer = flags.printIntersection
 	}
-	found, err := answer(cmd, source.Grammar, graph, opts)
+	found, err := answer(cmd, source.Grammar, in, opts)
 	if err == nil && automaton && !found {
 		fmt.Fprintln(cmd.ErrOrStderr(), "rejected: no path between these vertices spells a sentence")
 		return errRejected
@@ -94,73 +93,26 @@ func runPaths(cmd *cobra.Command, flags *pathsFlags, grammarPath, graphPath stri
 	return err
 }
 
-func (f *pathsFlags) readGraph(cmd *cobra.Command, path string) (*valiant.Graph, error) {
+func (f *pathsFlags) readGraph(cmd *cobra.Command, path string) (*graph.Graph, error) {
 	file, err := openInput(cmd, path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.close()
-	return valiant.ReadGraph(file, valiant.GraphOptions{Name: place(path, 0), LabelLast: f.labelLast, MaxMemory: int64(f.maxMemory)})
-}
-
-// warnAboutLabels points out what is likely a misreading. That some labels are
-// no terminals is normal: a query is about a few of a database's relations.
-func (f *pathsFlags) warnAboutLabels(cmd *cobra.Command, g *grammar.Grammar, graph *valiant.Graph) {
-	matched, matchedIfSwapped := 0, 0
-	unknown := map[string]bool{}
-	for _, e := range graph.Edges() {
-		if g.Token(e.Label) != grammar.Unknown {
-			matched++
-		} else {
-			unknown[e.Label] = true
-		}
-		if g.Token(graph.Vertices()[e.To]) != grammar.Unknown {
-			matchedIfSwapped++
-		}
-	}
-	switch {
-	case len(graph.Edges()) == 0:
-		warn(cmd, "the graph has no edges")
-	case matchedIfSwapped > 2*matched && f.labelLast:
-		warn(cmd, `the second column holds more terminals than the third: if the order is "from label to", leave out --label-last`)
-	case matchedIfSwapped > 2*matched:
-		warn(cmd, `the third column holds more terminals than the second: if the order is "from to label", say --label-last`)
-	case matched == 0:
-		warn(cmd, "no label is a terminal of the grammar; the first is %q", graph.Edges()[0].Label)
-	default:
-		warnNearLabels(cmd, g, unknown)
-	}
-}
-
-// warnNearLabels names the first unknown label that was probably meant to match.
-func warnNearLabels(cmd *cobra.Command, g *grammar.Grammar, unknown map[string]bool) {
-	byLowerCase := map[string]string{}
-	for _, terminal := range g.Terminals() {
-		byLowerCase[strings.ToLower(terminal)] = terminal
-	}
-	for _, label := range slices.Sorted(maps.Keys(unknown)) {
-		if slices.Contains([]string{"ε", "ϵ", "λ", "eps", "epsilon", "<eps>", "<epsilon>"}, label) {
-			warn(cmd, "edges labelled %q are ignored: a graph cannot have empty moves", label)
-			return
-		}
-		if terminal, ok := byLowerCase[strings.ToLower(label)]; ok {
-			warn(cmd, "edges labelled %q are ignored: the grammar has only %q", label, terminal)
-			return
-		}
-	}
+	return graph.Read(file, graph.ReadOptions{Name: place(path, 0), LabelLast: f.labelLast, MaxMemory: int64(f.maxMemory)})
 }
 
 // findVertices looks up a flag's values, each a name or a list with commas.
-func findVertices(graph *valiant.Graph, flag string, values []string) ([]int, error) {
+func findVertices(in *graph.Graph, flag string, values []string) ([]int, error) {
 	var vertices []int
 	for _, value := range values {
 		value = textio.Clean(value)
-		if v, ok := graph.Vertex(value); ok {
+		if v, ok := in.Vertex(value); ok {
 			vertices = append(vertices, v)
 			continue
 		}
 		for name := range strings.SplitSeq(value, ",") {
-			v, ok := graph.Vertex(strings.TrimSpace(name))
+			v, ok := in.Vertex(strings.TrimSpace(name))
 			if !ok {
 				return nil, fmt.Errorf("%s: the graph has no vertex %q", flag, name)
 			}
@@ -170,21 +122,54 @@ func findVertices(graph *valiant.Graph, flag string, values []string) ([]int, er
 	return vertices, nil
 }
 
+// printPairs runs the query, prints its answer and reports whether it has a pair.
+func (f *pathsFlags) printPairs(cmd *cobra.Command, g *grammar.Grammar, in *graph.Graph, opts graph.PathOptions) (bool, error) {
+	wipe := showPathProgress(&opts)
+	set, err := graph.Paths(cmd.Context(), g, in, opts)
+	if wipe(); err != nil {
+		return false, err
+	}
+	printer, count := pathview.Printer{Out: stdout(cmd), Graph: in, Witnesses: opts.Witnesses}, set.Count()
+	switch {
+	case f.count && f.json:
+		fmt.Fprintf(stdout(cmd), "{\"count\":%d}\n", count)
+	case f.count:
+		fmt.Fprintln(stdout(cmd), count)
+	case f.json:
+		printer.QuoteJSON = quoteJSON
+		fallthrough
+	default:
+		err = printer.Print(cmd.Context(), set)
+	}
+	return count > 0, err
+}
+
+// printIntersection prints the grammar of the paths and reports whether there are any.
+func (f *pathsFlags) printIntersection(cmd *cobra.Command, g *grammar.Grammar, in *graph.Graph, opts graph.PathOptions) (bool, error) {
+	wipe := showPathProgress(&opts)
+	both, err := graph.Intersect(cmd.Context(), g, in, opts)
+	if wipe(); err != nil {
+		return false, explainNormalError(err)
+	}
+	found := len(both.Nonterminals()) > 1 // an empty intersection is S → S S
+	if f.json {
+		return found, writeJSON(cmd, intersectionJSON{both.String(), sizeOf(both)})
+	}
+	fmt.Fprint(stdout(cmd), both)
+	return found, nil
+}
+
+type intersectionJSON struct {
+	Grammar string `json:"grammar"`
+	sizeJSON
+}
+
 // showPathProgress makes a long query count its pairs on a terminal, since how
 // many remain is unknown. It returns the function that wipes the line.
-func showPathProgress(opts *valiant.PathOptions) (wipe func()) {
-	next, width := time.Now().Add(progressDelay), 0
-	if isTerminal(os.Stderr) {
-		opts.Progress = func(found int64) {
-			if now := time.Now(); now.After(next) {
-				width, _ = fmt.Fprintf(os.Stderr, "\rfollowing paths: %d pairs of all symbols", found)
-				next = now.Add(100 * time.Millisecond)
-			}
-		}
+func showPathProgress(opts *graph.PathOptions) (wipe func()) {
+	bar := newProgress("following paths")
+	if bar.visible {
+		opts.Progress = func(found int64) { bar.count(found, "pairs of all symbols") }
 	}
-	return func() {
-		if width > 0 {
-			fmt.Fprintf(os.Stderr, "\r%*s\r", width, "")
-		}
-	}
+	return bar.clear
 }
