@@ -17,10 +17,10 @@ type Builder struct {
 }
 
 // Nonterminal returns the nonterminal with this name, new or known.
-func (b *Builder) Nonterminal(name string) Symbol { return Symbol(b.g.nonterminals.intern(name)) }
+func (b *Builder) Nonterminal(name string) Symbol { return Symbol(b.g.nonterminals.Intern(name)) }
 
 // Terminal returns the terminal with this text, new or known.
-func (b *Builder) Terminal(text string) Symbol { return Token(b.g.terminals.intern(text)).Symbol() }
+func (b *Builder) Terminal(text string) Symbol { return Token(b.g.terminals.Intern(text)).Symbol() }
 
 // SetStart chooses the start symbol. The default is the head of the first rule.
 func (b *Builder) SetStart(start Symbol) { b.g.start, b.hasStart = start, true }
@@ -40,11 +40,22 @@ func (b *Builder) AddWeighted(weight float64, head Symbol, body ...Symbol) {
 // once, with its first weight. It is an error to have neither a rule nor a
 // start symbol, or to use a symbol that this builder did not make.
 func (b *Builder) Build() (*Grammar, error) {
+	defer func() { *b = Builder{} }()
 	if err := b.check(); err != nil {
-		*b = Builder{}
 		return nil, err
 	}
-	return b.finish(), nil
+	g := b.g
+	if !b.hasStart {
+		g.start = g.rules[0].Head
+	}
+	return g.finish(), nil
+}
+
+// finish makes a grammar whose rules are sound ready for use.
+func (g *Grammar) finish() *Grammar {
+	g.dropRepeats()
+	g.derived = new(derived)
+	return g
 }
 
 func (b *Builder) check() error {
@@ -62,23 +73,11 @@ func (b *Builder) check() error {
 	return nil
 }
 
-// finish is Build for rules that are known to be sound.
-func (b *Builder) finish() *Grammar {
-	g := b.g
-	if !b.hasStart {
-		g.start = g.rules[0].Head
-	}
-	*b = Builder{}
-	g.dropRepeats()
-	g.derived = new(derived)
-	return &g
-}
-
 func (g *Grammar) owns(s Symbol) bool {
 	if s.IsTerminal() {
-		return int(s.Token()) < len(g.terminals.list)
+		return int(s.Token()) < len(g.terminals.List)
 	}
-	return int(s) < len(g.nonterminals.list)
+	return int(s) < len(g.nonterminals.List)
 }
 
 func (g *Grammar) checkRule(rule Rule) error {

@@ -7,7 +7,12 @@
 // its methods return belong to it and must not be changed.
 package grammar
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/valiant/valiant/grammar/internal/notation"
+	"github.com/valiant/valiant/internal/textio"
+)
 
 // A Symbol is a nonterminal or a terminal of one grammar. Nonterminals count
 // from 0 in order of first mention; terminals are negative.
@@ -39,8 +44,8 @@ type Rule struct {
 // A Grammar is a context-free grammar as written. Make one with [Parse],
 // [Read] or a [Builder].
 type Grammar struct {
-	nonterminals names
-	terminals    names
+	nonterminals notation.Names
+	terminals    notation.Names
 	rules        []Rule
 	repeats      []repeat
 	start        Symbol
@@ -57,9 +62,11 @@ type repeat struct {
 // derived caches what follows from the rules alone, whatever the start symbol.
 type derived struct {
 	nullableOnce sync.Once
-	nullable     []bool
+	nullable     symbolSet
 	binaryOnce   sync.Once
 	binary       *Binary
+	composedOnce sync.Once
+	composed     map[string]Token // the terminals that reading would change, by their changed text
 }
 
 // Start returns the start symbol.
@@ -84,40 +91,58 @@ func (g *Grammar) Rules() []Rule { return g.rules }
 func (g *Grammar) Weighted() bool { return g.weighted }
 
 // Nonterminals returns the names of the nonterminals, indexed by [Symbol].
-func (g *Grammar) Nonterminals() []string { return g.nonterminals.list }
+func (g *Grammar) Nonterminals() []string { return g.nonterminals.List }
 
 // Terminals returns the texts of the terminals, indexed by [Token].
-func (g *Grammar) Terminals() []string { return g.terminals.list }
+func (g *Grammar) Terminals() []string { return g.terminals.List }
 
 // Name returns the name of a nonterminal or the text of a terminal.
 func (g *Grammar) Name(s Symbol) string {
 	if s.IsTerminal() {
-		return g.terminals.list[s.Token()]
+		return g.terminals.List[s.Token()]
 	}
-	return g.nonterminals.list[s]
+	return g.nonterminals.List[s]
 }
 
 // Nonterminal looks a nonterminal up by name.
 func (g *Grammar) Nonterminal(name string) (Symbol, bool) {
-	number, ok := g.nonterminals.numbers[name]
+	number, ok := g.nonterminals.Numbers[name]
 	return Symbol(number), ok
 }
 
 // Token returns the token of the terminal with exactly this text, or [Unknown].
 func (g *Grammar) Token(text string) Token {
-	if number, ok := g.terminals.numbers[text]; ok {
+	if number, ok := g.terminals.Numbers[text]; ok {
 		return Token(number)
 	}
 	return Unknown
 }
 
-// Tokens looks each word up with [Grammar.Token].
+// Tokens looks each word up with [Grammar.Token]. Where that fails it compares
+// texts as [Read] decodes them, so an accent matches whether composed or not.
 func (g *Grammar) Tokens(words []string) []Token {
 	tokens := make([]Token, len(words))
 	for i, word := range words {
-		tokens[i] = g.Token(word)
+		if tokens[i] = g.Token(word); tokens[i] == Unknown {
+			tokens[i] = g.composedToken(textio.Clean(word))
+		}
 	}
 	return tokens
+}
+
+func (g *Grammar) composedToken(text string) Token {
+	g.derived.composedOnce.Do(func() {
+		g.derived.composed = map[string]Token{}
+		for token, terminal := range g.Terminals() {
+			if composed := textio.Clean(terminal); composed != terminal && g.Token(composed) == Unknown {
+				g.derived.composed[composed] = Token(token)
+			}
+		}
+	})
+	if token, ok := g.derived.composed[text]; ok {
+		return token
+	}
+	return g.Token(text)
 }
 
 // Size returns the number of symbols in all rules, heads included.
@@ -127,23 +152,4 @@ func (g *Grammar) Size() int {
 		size += len(rule.Body)
 	}
 	return size
-}
-
-// names numbers strings in order of first mention.
-type names struct {
-	list    []string
-	numbers map[string]int32
-}
-
-func (n *names) intern(name string) int32 {
-	number, ok := n.numbers[name]
-	if !ok {
-		if n.numbers == nil {
-			n.numbers = map[string]int32{}
-		}
-		number = int32(len(n.list))
-		n.numbers[name] = number
-		n.list = append(n.list, name)
-	}
-	return number
 }

@@ -115,3 +115,12 @@ func TestWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestTokensComposeAccents(t *testing.T) {
+	var b grammar.Builder
+	b.Add(b.Nonterminal("S"), b.Terminal("caf\u00e9"), b.Terminal("the\u0301"))
+	got := build(t, &b).Tokens([]string{"cafe\u0301", "\ufeffcaf\u00e9", "th\u00e9", "the\u0301", "the"})
+	if want := []grammar.Token{0, 0, 1, 1, grammar.Unknown}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

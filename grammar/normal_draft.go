@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/valiant/valiant/grammar/internal/notation"
 	"github.com/valiant/valiant/internal/weights"
 )
 
@@ -153,11 +154,9 @@ func (d *draft) totals(ctx context.Context, keep func(Rule) bool) ([]float64, er
 	return weights.Least(ctx, d.ring, len(d.names), terms)
 }
 
-// deriving marks the nonterminals that derive some string, or with terminals
-// false the empty string.
-func (d *draft) deriving(terminals bool) []bool {
-	view := Grammar{nonterminals: names{list: d.names}, rules: d.rules}
-	return view.deriving(terminals)
+// view returns the draft as a grammar that is fit only for analysis.
+func (d *draft) view() *Grammar {
+	return &Grammar{nonterminals: notation.Names{List: d.names}, rules: d.rules, start: d.start}
 }
 
 // publish returns the draft as a grammar: the start symbol's rules first, and

@@ -12,27 +12,15 @@ import (
 // removeUseless drops the rules that occur in no tree of the start symbol.
 func (d *draft) removeUseless(context.Context) error {
 	d.removeUnproductive()
-	byHead := d.rulesByHead()
-	reached := make([]bool, len(d.names))
-	reached[d.start] = true
-	for queue := []Symbol{d.start}; len(queue) > 0; queue = queue[1:] {
-		for _, rule := range byHead[queue[0]] {
-			for _, s := range rule.Body {
-				if !s.IsTerminal() && !reached[s] {
-					reached[s] = true
-					queue = append(queue, s)
-				}
-			}
-		}
-	}
-	d.rules = slices.DeleteFunc(d.rules, func(r Rule) bool { return !reached[r.Head] })
+	reached := d.view().reachable()
+	d.rules = slices.DeleteFunc(d.rules, func(r Rule) bool { return !reached.has(r.Head) })
 	return nil
 }
 
 func (d *draft) removeUnproductive() {
-	productive := d.deriving(true)
+	productive := d.view().deriving(true)
 	d.rules = slices.DeleteFunc(d.rules, func(r Rule) bool {
-		return slices.ContainsFunc(r.Body, func(s Symbol) bool { return !s.IsTerminal() && !productive[s] })
+		return slices.ContainsFunc(r.Body, func(s Symbol) bool { return !s.IsTerminal() && !productive.has(s) })
 	})
 }
 
@@ -74,7 +62,8 @@ func wrapperName(terminal string) string {
 }
 
 // splitLongRules turns A → X Y Z into A → H Z and H → X Y, as [Binary] does.
-// Rules that begin alike share their helpers.
+// It cannot use that form, whose pairs have neither weights nor names, and whose
+// unit relation has absorbed the empty rules that a later step must show.
 func (d *draft) splitLongRules(context.Context) error {
 	helpers := map[[2]Symbol]Symbol{}
 	for r := range len(d.rules) {
@@ -104,11 +93,11 @@ func (d *draft) splitLongRules(context.Context) error {
 // rules are divided by that probability and its uses multiplied by it. The
 // factors cancel in every tree, and the rules sum to 1 again.
 func (d *draft) removeEmptyRules(ctx context.Context) error {
-	nullable := d.deriving(false)
-	if nullable[d.start] && d.startIsUsed() {
+	nullable := d.view().deriving(false)
+	if nullable.has(d.start) && d.startIsUsed() {
 		old := d.newStart()
 		d.rules = append(d.rules, Rule{Head: d.start, Body: []Symbol{old}, Weight: d.ring.One()})
-		nullable = append(nullable, true)
+		nullable.add(d.start)
 	}
 	empty, err := d.totals(ctx, func(r Rule) bool { return !slices.ContainsFunc(r.Body, Symbol.IsTerminal) })
 	if err != nil {
@@ -135,12 +124,12 @@ func (d *draft) removeEmptyRules(ctx context.Context) error {
 			keep(rule.Head, rule.Body, rule.Weight)
 		}
 		for i, s := range rule.Body {
-			if len(rule.Body) == 2 && !s.IsTerminal() && nullable[s] {
+			if len(rule.Body) == 2 && nullable.has(s) {
 				keep(rule.Head, rule.Body[1-i:2-i], d.ring.Times(rule.Weight, empty[s]))
 			}
 		}
 	}
-	if nullable[d.start] {
+	if nullable.has(d.start) {
 		keep(d.start, nil, empty[d.start])
 	}
 	d.rules = kept.list

@@ -5,12 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/valiant/valiant/grammar/internal/notation"
 	"github.com/valiant/valiant/internal/textio"
 )
-
-// syntaxComment, with the name of a notation after it, fixes a text's notation.
-// To other tools it is a comment.
-const syntaxComment = "# syntax:"
 
 // String prints the grammar, a rule to a line, as text that [Parse] reads back
 // with the same rules, weights and start symbol. NLTK reads it too, if it can
@@ -24,7 +21,7 @@ func (g *Grammar) String() string {
 	case escapes:
 		text = append(text, "%escapes\n"...)
 	case g.invitesGuessing():
-		text = append(text, syntaxComment+" nltk\n"...)
+		text = append(text, notation.SyntaxComment+" nltk\n"...)
 	}
 	if len(g.rules) == 0 || g.rules[0].Head != g.start {
 		text = append(g.appendSymbol(append(text, "%start "...), g.start, escapes), '\n')
@@ -40,15 +37,15 @@ func (g *Grammar) String() string {
 func (g *Grammar) invitesGuessing() bool {
 	defined := g.defined()
 	return slices.ContainsFunc(g.rules, func(rule Rule) bool {
-		return slices.ContainsFunc(rule.Body, func(s Symbol) bool { return !s.IsTerminal() && !defined[s] })
+		return slices.ContainsFunc(rule.Body, func(s Symbol) bool { return !s.IsTerminal() && !defined.has(s) })
 	})
 }
 
 // defined marks the nonterminals that head a rule.
-func (g *Grammar) defined() []bool {
-	defined := make([]bool, len(g.Nonterminals()))
+func (g *Grammar) defined() symbolSet {
+	defined := g.newSet()
 	for _, rule := range g.rules {
-		defined[rule.Head] = true
+		defined.add(rule.Head)
 	}
 	return defined
 }
@@ -91,9 +88,7 @@ func quoteExactly(text string) string {
 
 func survivesDecoding(text string) bool { return textio.Clean(text) == text }
 
-func plainName(name string) bool {
-	return name != "" && nameLength(name) == len(name) && survivesDecoding(name)
-}
+func plainName(name string) bool { return notation.IsName(name) && survivesDecoding(name) }
 
 func plainTerminal(text string) bool {
 	return text != "" && !strings.ContainsAny(text, "\n\x00") && survivesDecoding(text) &&

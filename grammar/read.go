@@ -1,12 +1,13 @@
 package grammar
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
-	"github.com/valiant/valiant/internal/sysmem"
-	"github.com/valiant/valiant/internal/textio"
+	"github.com/valiant/valiant/grammar/internal/notation"
 )
 
 // A Syntax is a notation for grammars.
@@ -28,24 +29,21 @@ const (
 	EBNF
 )
 
-var syntaxNames = [...]string{"auto", "nltk", "spaced", "unspaced", "bnf", "ebnf"}
+// The limits of [Read] and [Parse]. A process with little memory gets lower ones.
+const (
+	MaxBytes = notation.MaxBytes // of text: 64 MiB
+	MaxSize  = notation.MaxSize  // symbols in all rules, as [Grammar.Size] counts them: 2²³
+)
 
 // String returns the name that [ParseSyntax] reads.
-func (s Syntax) String() string {
-	if int(s) >= len(syntaxNames) {
-		return fmt.Sprintf("unknown(%d)", uint8(s))
-	}
-	return syntaxNames[s]
-}
+func (s Syntax) String() string { return notation.Syntax(s).String() }
 
 // ParseSyntax returns the notation with this name, such as "bnf".
 func ParseSyntax(name string) (Syntax, error) {
-	for s, known := range syntaxNames {
-		if strings.EqualFold(name, known) {
-			return Syntax(s), nil
-		}
+	if s, ok := notation.Named(name); ok {
+		return Syntax(s), nil
 	}
-	return Auto, fmt.Errorf("unknown syntax %q: choose one of %s", name, strings.Join(syntaxNames[:], ", "))
+	return Auto, fmt.Errorf("unknown syntax %q: choose one of %s", name, strings.Join(notation.SyntaxNames, ", "))
 }
 
 // ReadOptions adjust [Read]. The zero value detects the notation.
@@ -109,27 +107,38 @@ func Parse(text string) (*Grammar, error) {
 // any line ending. Accents are composed (Unicode normal form C). An error that
 // does not come from r is a [*SyntaxError].
 func Read(r io.Reader, opts ReadOptions) (*Source, error) {
-	if opts.Syntax > EBNF {
+	if int(opts.Syntax) >= len(notation.SyntaxNames) {
 		return nil, fmt.Errorf("there is no syntax number %d", opts.Syntax)
 	}
-	data, limits, err := readWithinLimits(r, sysmem.Available)
-	if err != nil {
+	d, err := notation.Read(r, notation.Syntax(opts.Syntax))
+	if fault, ok := errors.AsType[*notation.Error](err); ok {
+		return nil, &SyntaxError{opts.Name, fault.Line, fault.Column, fault.Message}
+	} else if err != nil {
 		return nil, err
 	}
-	if len(data) > limits.bytes {
-		return nil, &SyntaxError{Name: opts.Name, Message: refusal(sysmem.Format(int64(limits.bytes)), limits.bytes < MaxBytes)}
+	source := &Source{Grammar: fromDraft(d), Syntax: Syntax(d.Syntax), Encoding: d.Encoding}
+	for _, sentence := range d.Sentences {
+		source.Sentences = append(source.Sentences, Sentence(sentence))
 	}
-	text, encoding, err := textio.Decode(data)
-	if err != nil {
-		return nil, &SyntaxError{Name: opts.Name, Message: err.Error()}
+	for _, warning := range d.Warnings {
+		source.Warnings = append(source.Warnings, Warning{DoubtfulNotation, warning.Line, warning.Message})
 	}
-	source, syntaxErr := readText(text, opts, limits)
-	if syntaxErr != nil {
-		if encoding == textio.Fallback && syntaxErr.Line > 0 {
-			syntaxErr.Message += " (the file is not UTF-8, and was read as " + encoding + ")"
-		}
-		return nil, syntaxErr
-	}
-	source.Encoding = encoding
+	slices.SortStableFunc(source.Warnings, func(a, b Warning) int { return a.Line - b.Line })
 	return source, nil
+}
+
+func fromDraft(d *notation.Draft) *Grammar {
+	g := &Grammar{nonterminals: d.Nonterminals, terminals: d.Terminals, rules: make([]Rule, len(d.Rules)), start: Symbol(d.Start), weighted: d.Weighted}
+	var bodies []Symbol // storage that the rules share
+	for i, rule := range d.Rules {
+		g.rules[i] = Rule{Head: Symbol(rule.Head), Weight: rule.Weight, Line: rule.Line}
+		if len(bodies) < len(rule.Body) {
+			bodies = make([]Symbol, len(rule.Body)+min(len(d.Rules), 4096))
+		}
+		for j, s := range rule.Body {
+			bodies[j], g.rules[i].Body = Symbol(s), bodies[:j+1:j+1]
+		}
+		bodies = bodies[len(rule.Body):]
+	}
+	return g.finish()
 }

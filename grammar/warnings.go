@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/valiant/valiant/grammar/internal/notation"
 	"github.com/valiant/valiant/internal/textio"
 )
 
@@ -41,7 +43,7 @@ func (g *Grammar) Warnings() []Warning {
 	for _, rule := range slices.Backward(g.rules) {
 		a.lines[rule.Head] = rule.Line
 		for _, s := range rule.Body {
-			if !s.IsTerminal() && !a.isDefined[s] {
+			if !s.IsTerminal() && !a.isDefined.has(s) {
 				a.lines[s] = rule.Line
 			}
 		}
@@ -57,7 +59,7 @@ func (g *Grammar) Warnings() []Warning {
 
 type analysis struct {
 	*Grammar
-	isDefined []bool
+	isDefined symbolSet
 	lines     []int // of each nonterminal's first rule, or else its first use
 	warnings  []Warning
 }
@@ -69,7 +71,7 @@ func (a *analysis) warn(kind WarningKind, line int, format string, args ...any) 
 // show writes a symbol for a message.
 func (a *analysis) show(s Symbol) string {
 	name := a.Name(s)
-	if quoted := excerpt(name); s.IsTerminal() || quoted[1:len(quoted)-1] != name || wordLength(name) < len(name) || name == "" {
+	if quoted := notation.Excerpt(name); s.IsTerminal() || quoted[1:len(quoted)-1] != name || strings.ContainsAny(name, " |") || name == "" {
 		return quoted
 	}
 	return name
@@ -78,7 +80,7 @@ func (a *analysis) show(s Symbol) string {
 func (a *analysis) checkNonterminals() {
 	productive, reachable := a.deriving(true), a.reachable()
 	for s := range Symbol(len(a.lines)) {
-		if a.isDefined[s] {
+		if a.isDefined.has(s) {
 			continue
 		}
 		advice := ""
@@ -87,7 +89,7 @@ func (a *analysis) checkNonterminals() {
 		}
 		a.warn(Undefined, a.lines[s], "%s has no rules%s", a.show(s), advice)
 	}
-	if !productive[a.start] {
+	if !productive.has(a.start) {
 		a.warn(EmptyLanguage, a.lines[a.start], "the language is empty: the start symbol %s derives no sentence", a.show(a.start))
 	}
 	likely, found := a.likelyStart(reachable)
@@ -95,42 +97,25 @@ func (a *analysis) checkNonterminals() {
 		a.warn(Unreachable, a.lines[likely], "%[1]s cannot be reached from the start symbol %[2]s; to start from it, use --start %[1]s", a.show(likely), a.show(a.start))
 	}
 	for s := range Symbol(len(a.lines)) {
-		if a.isDefined[s] && !reachable[s] && (!found || s != likely) {
+		if a.isDefined.has(s) && !reachable.has(s) && (!found || s != likely) {
 			a.warn(Unreachable, a.lines[s], "%s cannot be reached from the start symbol %s", a.show(s), a.show(a.start))
 		}
 	}
 	for s := range Symbol(len(a.lines)) {
-		if a.isDefined[s] && !productive[s] && s != a.start {
+		if a.isDefined.has(s) && !productive.has(s) && s != a.start {
 			a.warn(Unproductive, a.lines[s], "%s derives no string of terminals", a.show(s))
 		}
 	}
 }
 
-// reachable marks the nonterminals that the start symbol leads to.
-func (g *Grammar) reachable() []bool {
-	bodies := group(len(g.Nonterminals()), g.rules, func(rule Rule) (ID, []Symbol) { return ID(rule.Head), rule.Body })
-	reached := make([]bool, len(g.Nonterminals()))
-	reached[g.start] = true
-	for queue := []Symbol{g.start}; len(queue) > 0; queue = queue[1:] {
-		for _, body := range bodies.of(ID(queue[0])) {
-			for _, s := range body {
-				if !s.IsTerminal() && !reached[s] {
-					reached[s], queue = true, append(queue, s)
-				}
-			}
-		}
-	}
-	return reached
-}
-
 // likelyStart finds an unreachable nonterminal that may be the one meant: S, or
 // else one that has the start symbol in a rule.
-func (a *analysis) likelyStart(reachable []bool) (Symbol, bool) {
-	if s, ok := a.Nonterminal("S"); ok && a.isDefined[s] && !reachable[s] {
+func (a *analysis) likelyStart(reachable symbolSet) (Symbol, bool) {
+	if s, ok := a.Nonterminal("S"); ok && a.isDefined.has(s) && !reachable.has(s) {
 		return s, true
 	}
 	for _, rule := range a.rules {
-		if !reachable[rule.Head] && slices.Contains(rule.Body, a.start) {
+		if !reachable.has(rule.Head) && slices.Contains(rule.Body, a.start) {
 			return rule.Head, true
 		}
 	}
@@ -141,7 +126,7 @@ func (a *analysis) likelyStart(reachable []bool) (Symbol, bool) {
 func (a *analysis) checkTerminals() {
 	var odd map[Symbol]bool
 	for token, text := range a.Terminals() {
-		if text == "" || !isOneRune(text) && strings.ContainsFunc(text, textio.IsSpace) && !a.isPhrase(text) {
+		if text == "" || utf8.RuneCountInString(text) > 1 && strings.ContainsFunc(text, textio.IsSpace) && !a.isPhrase(text) {
 			if odd == nil {
 				odd = map[Symbol]bool{}
 			}
@@ -174,7 +159,7 @@ func (a *analysis) checkWeights() {
 		sums[rule.Head] += rule.Weight
 	}
 	for s, sum := range sums {
-		if a.isDefined[s] && math.Abs(sum-1) >= sumTolerance {
+		if a.isDefined.has(Symbol(s)) && math.Abs(sum-1) >= sumTolerance {
 			a.warn(ImproperWeights, a.lines[s], "the probabilities of %s sum to %.6g, not 1", a.show(Symbol(s)), sum)
 		}
 	}

@@ -47,12 +47,11 @@ type Options struct {
 
 // A Tokenizer splits texts for one grammar. It is safe for concurrent use.
 type Tokenizer struct {
-	grammar  *grammar.Grammar
-	options  Options
-	mode     Mode                            // Words or Chars
-	longest  int                             // bytes of a word that are kept; a longer one is unknown
-	composed map[string]grammar.Token        // terminals that decoding would change, by their decoded text
-	folded   func() map[string]grammar.Token // the first terminal with each case-folded text
+	grammar *grammar.Grammar
+	options Options
+	mode    Mode                            // Words or Chars
+	longest int                             // bytes of a word that are kept; a longer one is unknown
+	folded  func() map[string]grammar.Token // the first terminal with each case-folded text
 
 	phraseWords map[string]int // the most words of a phrase, by its case-folded first word
 }
@@ -60,12 +59,9 @@ type Tokenizer struct {
 // NewTokenizer returns a tokenizer for the terminals of g.
 func NewTokenizer(g *grammar.Grammar, opts Options) *Tokenizer {
 	const shortestKept = 100
-	t := &Tokenizer{grammar: g, options: opts, mode: Chars, longest: shortestKept, composed: map[string]grammar.Token{}}
-	for token, terminal := range g.Terminals() {
+	t := &Tokenizer{grammar: g, options: opts, mode: Chars, longest: shortestKept}
+	for _, terminal := range g.Terminals() {
 		text := textio.Clean(terminal)
-		if text != terminal {
-			t.composed[text] = grammar.Token(token)
-		}
 		if utf8.RuneCountInString(text) > 1 {
 			t.mode = Words
 			t.addPhrase(text)
@@ -100,7 +96,7 @@ func (t *Tokenizer) lookUp(word []byte, ignoreCase bool) grammar.Token {
 	if token := t.grammar.Token(string(word)); token != grammar.Unknown {
 		return token
 	}
-	if token, ok := t.composed[string(word)]; ok {
+	if token := t.grammar.Tokens([]string{string(word)})[0]; token != grammar.Unknown {
 		return token
 	}
 	if ignoreCase {

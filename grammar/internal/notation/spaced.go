@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"iter"
@@ -28,7 +28,7 @@ func (r *reader) bareLength(at, to int) int {
 
 // lexUnquoted takes a word, or a part of one, in a notation where terminals need
 // no quotes.
-func (p *parser) lexUnquoted(s statement, text string) *SyntaxError {
+func (p *parser) lexUnquoted(s statement, text string) *Error {
 	if p.at >= p.wordEnd {
 		p.wordEnd = p.at + p.bareLength(p.at, s.to)
 	}
@@ -73,40 +73,6 @@ func (p *parser) opensQuotation(text string) bool {
 	return length > 0 && (!afterName || !p.primedHeads) && (p.notation == Unspaced || !isWordRune(firstRune(text[length:])) || !isPrime(firstRune(text)))
 }
 
-// lexCharacter takes the longest head that starts a word, or else one character.
-func (p *parser) lexCharacter(word string) {
-	if length := p.headLength(word); length > 0 {
-		p.emit(lexName, p.canonical(word[:length]), length)
-		return
-	}
-	first, size := utf8.DecodeRuneInString(word)
-	switch {
-	case first == 'ε' || first == 'ϵ':
-		p.emit(lexEmpty, word[:size], size)
-	case unicode.IsUpper(first) && p.capitalsAreNames:
-		size += prefixLength(word[size:], isPrime)
-		p.emit(lexName, p.canonical(word[:size]), size)
-	default:
-		p.emit(lexBare, word[:size], size)
-	}
-}
-
-// usesSmallTerminals reports whether an unspaced grammar has a small letter or a
-// digit that is not part of a head. Then a capital is a nonterminal, rules or not.
-func (r *reader) usesSmallTerminals() bool {
-	for _, word := range r.words() {
-		for spelt := spellsEmpty(word); word != "" && !spelt; {
-			first, size := utf8.DecodeRuneInString(word)
-			length := r.headLength(word)
-			if length == 0 && (unicode.IsLower(first) && !spellsEmpty(word[:size]) || unicode.IsDigit(first)) {
-				return r.capitalHeads
-			}
-			word = word[max(length, size):]
-		}
-	}
-	return false
-}
-
 // lexWord takes the first length bytes of text, or as many as come before a
 // <name> or a quotation. They are one terminal, unless they join heads with
 // punctuation, as in (Expr).
@@ -128,7 +94,7 @@ func (p *parser) lexWord(text string, length int) {
 		return
 	}
 	if joins && p.syntax == Auto && strings.ContainsAny(word, wordJoiners) {
-		p.doubts.note(p.lineAt(p.at), "%s is read as several symbols; put spaces between them, or quote it and use --syntax spaced if it is one terminal", excerpt(word))
+		p.out.note(p.lineAt(p.at), "%s is read as several symbols; put spaces between them, or quote it and use --syntax spaced if it is one terminal", Excerpt(word))
 	}
 	for piece := range pieces(word) {
 		if p.isHead(piece) {

@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"slices"
@@ -12,7 +12,7 @@ import (
 
 // doubtOperators looks in the lexemes of a statement for brackets and signs that
 // could be EBNF operators as well as terminals.
-func (p *parser) doubtOperators(s statement) *SyntaxError {
+func (p *parser) doubtOperators(s statement) *Error {
 	if p.notation == NLTK {
 		p.doubtPrimes()
 		return nil
@@ -24,7 +24,7 @@ func (p *parser) doubtOperators(s statement) *SyntaxError {
 	var open []int // the unclosed brackets
 	bar, selfAt, openWord := -1, -1, -1
 	for i, l := range p.lexemes {
-		var err *SyntaxError
+		var err *Error
 		switch {
 		case l.kind == lexBar:
 			bar = i
@@ -65,12 +65,12 @@ func (p *parser) doubtOperators(s statement) *SyntaxError {
 }
 
 // undecided is the error for a lexeme that is as likely an operator as a terminal.
-func (p *parser) undecided(l lexeme) *SyntaxError {
+func (p *parser) undecided(l lexeme) *Error {
 	return p.errorAt(int(l.at), "%q could be an EBNF operator or a terminal: say which with --syntax ebnf or --syntax %v", l.text, p.literalSyntax())
 }
 
 func (p *parser) noteTerminal(l lexeme) {
-	p.doubts.note(p.lineAt(int(l.at)), "%s is read as a terminal (--syntax %v); --syntax ebnf reads brackets, *, + and ? as EBNF operators", excerpt(l.text), p.notation)
+	p.out.note(p.lineAt(int(l.at)), "%s is read as a terminal (--syntax %v); --syntax ebnf reads brackets, *, + and ? as EBNF operators", Excerpt(l.text), p.notation)
 }
 
 // lexemeAt returns lexeme i, or a bar beyond the ends.
@@ -83,7 +83,7 @@ func (p *parser) lexemeAt(i int) lexeme {
 
 // doubtPostfix judges a *, + or ? that follows something. In a recursive
 // alternative, such as S -> S S + or R -> R*, an operator would make no sense.
-func (p *parser) doubtPostfix(i int, recursive bool) *SyntaxError {
+func (p *parser) doubtPostfix(i int, recursive bool) *Error {
 	before, l, after := p.lexemes[i-1], p.lexemes[i], p.lexemeAt(i+1)
 	last := after.kind == lexBar
 	if p.notation == EBNF {
@@ -108,7 +108,7 @@ func (p *parser) doubtPostfix(i int, recursive bool) *SyntaxError {
 }
 
 // doubtBrackets judges a pair of brackets. The last bar before the second is given.
-func (p *parser) doubtBrackets(s statement, from, to, bar int) *SyntaxError {
+func (p *parser) doubtBrackets(s statement, from, to, bar int) *Error {
 	opener, inside := p.lexemes[from], p.lexemes[from+1:to]
 	if len(inside) == 0 {
 		return nil
@@ -123,7 +123,7 @@ func (p *parser) doubtBrackets(s statement, from, to, bar int) *SyntaxError {
 		case round && oneName, self && before.kind == lexBar:
 			return p.undecided(opener)
 		case !round && oneName && !fromStandards(s.arrow):
-			p.doubts.note(p.lineAt(int(opener.at)), "%q is read as an EBNF operator (--syntax ebnf); put it in quotes if it is a terminal", opener.text)
+			p.out.note(p.lineAt(int(opener.at)), "%q is read as an EBNF operator (--syntax ebnf); put it in quotes if it is a terminal", opener.text)
 		}
 		return nil
 	}
@@ -150,11 +150,11 @@ func (p *parser) doubtWord(s statement, l lexeme) {
 	first, last := word[:1], word[len(word)-1:]
 	switch {
 	case strings.HasPrefix(p.text[at:], s.arrow) && !commonInSentences(s.arrow):
-		p.doubts.note(p.lineAt(at), "a second arrow is read as a terminal (--syntax %v); start each rule on a line of its own", p.notation)
+		p.out.note(p.lineAt(at), "a second arrow is read as a terminal (--syntax %v); start each rule on a line of its own", p.notation)
 	case len(word) == 1:
 	case looksLikeAWeight(word), looksLikeARange(word): // doubtAsides has them
 	case last == "," && isWordRune(lastRune(word[:len(word)-1])):
-		p.doubts.note(p.lineAt(at), "%s is read as one terminal, comma included (--syntax %v); alternatives are separated by |", excerpt(word), p.notation)
+		p.out.note(p.lineAt(at), "%s is read as one terminal, comma included (--syntax %v); alternatives are separated by |", Excerpt(word), p.notation)
 	case strings.ContainsFunc(word, isWordRune) && (closerOf(first) != "" || isCloser(last) || isPostfix(last)):
 		p.noteTerminal(l)
 	}
@@ -176,14 +176,14 @@ func (p *parser) doubtAsides(s statement) {
 		line, _, _ := strings.Cut(lookAhead(p.text[at+len(word):s.to]), "\n")
 		switch {
 		case looksLikeAWeight(word) && (before.kind != lexBar || p.notation != Unspaced && strings.Contains(word, "0.")):
-			p.doubts.note(p.lineAt(at), "%s is read as part of the rule (--syntax %v); a weight is written [0.5]", excerpt(word), p.notation)
+			p.out.note(p.lineAt(at), "%s is read as part of the rule (--syntax %v); a weight is written [0.5]", Excerpt(word), p.notation)
 		case looksLikeARange(word):
-			p.doubts.note(p.lineAt(at), "%s is read as it stands (--syntax %v); a range is written %s | ... | %s", excerpt(word), p.notation, word[:1], word[len(word)-1:])
+			p.out.note(p.lineAt(at), "%s is read as it stands (--syntax %v); a range is written %s | ... | %s", Excerpt(word), p.notation, word[:1], word[len(word)-1:])
 		case before.kind == lexBar:
 		case p.notation == Unspaced && word[0] == '(' && listMarkerLength(word) > 0 && trimSpace(line) == "":
-			p.doubts.note(p.lineAt(at), "%s is read as part of the rule (--syntax unspaced); a rule's number goes before it", excerpt(word))
+			p.out.note(p.lineAt(at), "%s is read as part of the rule (--syntax unspaced); a rule's number goes before it", Excerpt(word))
 		case (word == "%" || word == "--") && !strings.Contains(line, "|") && p.endsInProse(line):
-			p.doubts.note(p.lineAt(at), "%s and what follows are read as part of the rule (--syntax %v); a comment begins with #", word, p.notation)
+			p.out.note(p.lineAt(at), "%s and what follows are read as part of the rule (--syntax %v); a comment begins with #", word, p.notation)
 		}
 	}
 }
@@ -213,7 +213,7 @@ func looksLikeARange(word string) bool {
 func (p *parser) doubtPrimes() {
 	for i, l := range p.lexemes {
 		if l.kind == lexQuoted && l.glued && p.lexemes[i-1].kind == lexName && p.text[l.at] == '\'' && spaceLength(l.text) > 0 && trimSpace(l.text) != "" {
-			p.doubts.note(p.lineAt(int(l.at)), "the ' after %s opens the terminal %s (--syntax nltk); a name with a prime needs a rule of its own", excerpt(p.lexemes[i-1].text), excerpt(l.text))
+			p.out.note(p.lineAt(int(l.at)), "the ' after %s opens the terminal %s (--syntax nltk); a name with a prime needs a rule of its own", Excerpt(p.lexemes[i-1].text), Excerpt(l.text))
 		}
 	}
 }
@@ -240,33 +240,31 @@ func (w *loneWords) see(l lexeme, alone bool) {
 
 // doubtSymbols notes what only the whole grammar shows.
 func (p *parser) doubtSymbols() {
-	g := &p.builder.g
+	g := &p.out
 	if p.firstWeight > 0 && p.firstUnweighted > 0 {
-		p.doubts.note(p.lineAt(p.firstUnweighted), "this alternative has no weight and gets 0, since line %d has one", p.lineAt(p.firstWeight))
+		p.out.note(p.lineAt(p.firstUnweighted), "this alternative has no weight and gets 0, since line %d has one", p.lineAt(p.firstWeight))
 	}
-	has := func(terminals ...string) bool {
-		return slices.ContainsFunc(terminals, func(text string) bool { return g.Token(text) != Unknown })
-	}
+	has := func(terminals ...string) bool { return slices.ContainsFunc(terminals, g.hasTerminal) }
 	hasEmpty := slices.ContainsFunc(p.lone.first, func(l lexeme) bool { return l.kind == lexEmpty })
-	small := slices.ContainsFunc(g.Terminals(), func(text string) bool { return unicode.IsLower(firstRune(text)) })
+	small := slices.ContainsFunc(g.Terminals.List, func(text string) bool { return unicode.IsLower(firstRune(text)) })
 	for _, l := range p.lone.first {
 		line, shared := p.lineAt(int(l.at)), p.lone.shared[l.text]
 		switch {
 		case l.kind == lexEmpty:
 			if !shared && spellsEmpty(l.text) && has("α", "β", "δ", "alpha", "beta", "delta") || shared && p.text[l.at] != '<' && p.notation != NLTK && !has(l.text) && spellsEmpty(l.text) {
-				p.doubts.note(line, "%[1]s is read as the empty string; write '%[1]s' and use --syntax %[2]v if it is a terminal", l.text, p.literalSyntax())
+				p.out.note(line, "%[1]s is read as the empty string; write '%[1]s' and use --syntax %[2]v if it is a terminal", l.text, p.literalSyntax())
 			}
 		case p.syntax != Auto:
 		case maySpellEmpty(l.text):
 			if !shared && !hasEmpty && (l.text != "e" || !has("d", "f", "E")) && (l.text != "_" || !has("z")) {
-				p.doubts.note(line, "%s is read as a terminal (--syntax %v); the empty string is written ε", excerpt(l.text), p.notation)
+				p.out.note(line, "%s is read as a terminal (--syntax %v); the empty string is written ε", Excerpt(l.text), p.notation)
 			}
 		case p.notation == Spaced && p.capitalHeads && small && l.text != "I" && !p.gluesHead(l.text) && (shared || !looksLikeAName(l.text)):
-			p.doubts.note(line, "%s has no rule, so it is read as a terminal (--syntax spaced)", excerpt(l.text))
+			p.out.note(line, "%s has no rule, so it is read as a terminal (--syntax spaced)", Excerpt(l.text))
 		}
 	}
-	if p.syntax == Auto && !p.quoted && p.notation != NLTK && has("/") && !has("*") && len(g.rules) == len(p.statements) {
-		p.doubts.note(g.rules[0].Line, "/ is read as a terminal (--syntax %v); alternatives are separated by |", p.notation)
+	if p.syntax == Auto && !p.quoted && p.notation != NLTK && has("/") && !has("*") && len(g.Rules) == len(p.statements) {
+		p.out.note(g.Rules[0].Line, "/ is read as a terminal (--syntax %v); alternatives are separated by |", p.notation)
 	}
 	if p.notation == Unspaced && p.syntax == Auto {
 		p.doubtLongHeads()
@@ -278,8 +276,8 @@ func (p *parser) doubtLongHeads() {
 	for _, s := range p.statements {
 		name := s.head.name
 		for i := range lookAhead(name) {
-			if i > 0 && p.isHead(name[:i]) && (p.isHead(name[i:]) || p.builder.g.spells(lookAhead(name[i:]))) {
-				p.doubts.note(p.lineAt(s.from), "%s is read as one nonterminal wherever it stands (--syntax unspaced); write %s for two symbols", excerpt(name), excerpt(name[:i]+" "+name[i:]))
+			if i > 0 && p.isHead(name[:i]) && (p.isHead(name[i:]) || p.out.spells(lookAhead(name[i:]))) {
+				p.out.note(p.lineAt(s.from), "%s is read as one nonterminal wherever it stands (--syntax unspaced); write %s for two symbols", Excerpt(name), Excerpt(name[:i]+" "+name[i:]))
 				return
 			}
 		}

@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"slices"
@@ -28,7 +28,7 @@ func closerOf(text string) string {
 func isCloser(text string) bool { return text == ")" || text == "]" || text == "}" }
 
 // sequence returns the symbols up to the next bar or closing bracket.
-func (p *parser) sequence(owner Rule, lexemes []lexeme, depth int) (body []Symbol, rest []lexeme, err *SyntaxError) {
+func (p *parser) sequence(owner Rule, lexemes []lexeme, depth int) (body []Symbol, rest []lexeme, err *Error) {
 	ends := func(rest []lexeme) bool {
 		return len(rest) == 0 || rest[0].kind == lexBar || rest[0].kind == lexOperator && isCloser(rest[0].text)
 	}
@@ -68,7 +68,7 @@ func (p *parser) sequence(owner Rule, lexemes []lexeme, depth int) (body []Symbo
 }
 
 // group reads what follows an opening bracket, up to and with the closing one.
-func (p *parser) group(owner Rule, opener lexeme, lexemes []lexeme, depth int) (choices [][]Symbol, rest []lexeme, err *SyntaxError) {
+func (p *parser) group(owner Rule, opener lexeme, lexemes []lexeme, depth int) (choices [][]Symbol, rest []lexeme, err *Error) {
 	if depth > maxDepth {
 		return nil, nil, p.errorAt(int(opener.at), "brackets nest deeper than the limit of %d", maxDepth)
 	}
@@ -97,9 +97,9 @@ func (p *parser) apply(owner Rule, operator lexeme, choices [][]Symbol) [][]Symb
 	if p.firstOperator == 0 {
 		p.firstOperator = int(operator.at)
 	}
-	names := &p.builder.g.nonterminals
-	symbol, kind := Symbol(len(names.list)), "group"
-	names.list = append(names.list, "")
+	names := &p.out.Nonterminals
+	symbol, kind := Symbol(len(names.List)), "group"
+	names.List = append(names.List, "")
 	var repeated [][]Symbol
 	for _, choice := range choices {
 		repeated = append(repeated, slices.Concat([]Symbol{symbol}, choice))
@@ -113,25 +113,25 @@ func (p *parser) apply(owner Rule, operator lexeme, choices [][]Symbol) [][]Symb
 		kind, choices = "rep", append(repeated, choices...)
 	}
 	for _, body := range choices {
-		p.builder.g.rules = append(p.builder.g.rules, Rule{Head: symbol, Body: body, Line: owner.Line})
-		p.size += 1 + len(body)
+		p.out.Rules = append(p.out.Rules, Rule{Head: symbol, Body: body, Line: owner.Line})
+		p.out.size += 1 + len(body)
 	}
-	p.helpers = append(p.helpers, helper{symbol, owner.Head, kind})
+	p.out.helpers = append(p.out.helpers, helper{symbol, owner.Head, kind})
 	return [][]Symbol{{symbol}}
 }
 
 // nameHelpers gives the helpers names such as list_rep1, once all others are known.
-func (p *parser) nameHelpers() {
+func (d *Draft) nameHelpers() {
 	const longestStem = 60
-	names, counts := &p.builder.g.nonterminals, map[string]int{}
-	for _, h := range p.helpers {
-		owner := names.list[h.owner]
+	names, counts := &d.Nonterminals, map[string]int{}
+	for _, h := range d.helpers {
+		owner := names.List[h.owner]
 		stem := strings.ToValidUTF8(owner[:min(len(owner), longestStem)], "") + "_" + h.kind
 		for taken := true; taken; {
 			counts[stem]++
-			names.list[h.symbol] = stem + strconv.Itoa(counts[stem])
-			_, taken = names.numbers[names.list[h.symbol]]
+			names.List[h.symbol] = stem + strconv.Itoa(counts[stem])
+			_, taken = names.Numbers[names.List[h.symbol]]
 		}
-		names.numbers[names.list[h.symbol]] = int32(h.symbol)
+		names.Numbers[names.List[h.symbol]] = int32(h.symbol)
 	}
 }

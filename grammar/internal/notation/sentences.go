@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"slices"
@@ -6,7 +6,7 @@ import (
 )
 
 // collectSentences takes each line from an offset on as a sentence.
-func (r *reader) collectSentences(from int) *SyntaxError {
+func (r *reader) collectSentences(from int) *Error {
 	for to := 0; from < len(r.text); from = to + 1 {
 		to = r.lineEnd(from)
 		if line := r.text[from:to]; trimSpace(line) != "" {
@@ -21,11 +21,11 @@ func (r *reader) collectSentences(from int) *SyntaxError {
 
 // settleSentences drops the comments among the sentences, and makes sure that
 // what was taken for a sentence is not a mistyped rule.
-func (r *reader) settleSentences(g *Grammar) *SyntaxError {
+func (r *reader) settleSentences(g *Draft) *Error {
 	if len(r.sentences) == 0 {
 		return nil
 	}
-	if !slices.ContainsFunc(g.Terminals(), func(text string) bool { return strings.HasPrefix(text, "#") }) {
+	if !slices.ContainsFunc(g.Terminals.List, func(text string) bool { return strings.HasPrefix(text, "#") }) {
 		r.sentences = slices.DeleteFunc(r.sentences, func(s Sentence) bool { return strings.HasPrefix(trimSpace(s.Text), "#") })
 	}
 	first := trimSpace(r.text[r.prose:r.lineEnd(r.prose)])
@@ -36,7 +36,7 @@ func (r *reader) settleSentences(g *Grammar) *SyntaxError {
 			return r.notARule(r.prose, first)
 		}
 		name, _ := bracketedName(text)
-		if _, known := g.Nonterminal(word); (known || r.heads[spelling{name, true}]) && !g.spells(word) {
+		if _, known := g.Nonterminals.Numbers[word]; (known || r.heads[spelling{name, true}]) && !g.spells(word) {
 			r.note(sentence.Line, "this line is read as a sentence, but begins with a nonterminal; a rule needs an arrow")
 		}
 		if spellsEmpty(text) && !g.spells(text) {
@@ -44,9 +44,4 @@ func (r *reader) settleSentences(g *Grammar) *SyntaxError {
 		}
 	}
 	return nil
-}
-
-// spells reports whether text is a terminal, or each of its characters is.
-func (g *Grammar) spells(text string) bool {
-	return g.Token(text) != Unknown || !strings.ContainsFunc(text, func(r rune) bool { return g.Token(string(r)) == Unknown })
 }

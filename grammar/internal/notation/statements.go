@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"strings"
@@ -6,14 +6,6 @@ import (
 
 	"github.com/valiant/valiant/internal/textio"
 )
-
-// lineEnd returns the offset of the end of the line that holds an offset.
-func (r *reader) lineEnd(offset int) int {
-	if length := strings.IndexByte(r.text[offset:], '\n'); length >= 0 {
-		return offset + length
-	}
-	return len(r.text)
-}
 
 // joinContinuedLines blanks each backslash that ends a line, and turns that
 // line's LF into CR. Offsets stay as they were.
@@ -90,7 +82,7 @@ type splitter struct {
 }
 
 // split finds the statements, the directives and the sentences.
-func (r *reader) split() *SyntaxError {
+func (r *reader) split() *Error {
 	s := splitter{reader: r}
 	r.statements = make([]statement, 0, min(strings.Count(r.text, "\n")+1, len(r.text)/16))
 	for from := 0; from < len(r.text); {
@@ -141,11 +133,11 @@ func (r *reader) blockCommentEnd(at int) int {
 }
 
 // line takes a line that is not blank, from its first character.
-func (s *splitter) line(from, to, indent int) *SyntaxError {
+func (s *splitter) line(from, to, indent int) *Error {
 	line := s.text[from:to]
 	if line[0] == '#' {
-		if name, ok := strings.CutPrefix(line, syntaxComment); ok && s.syntax == Auto {
-			s.syntax, _ = ParseSyntax(trimSpace(name)) // any other word leaves it a comment
+		if name, ok := strings.CutPrefix(line, SyntaxComment); ok && s.syntax == Auto {
+			s.syntax, _ = Named(trimSpace(name)) // any other word leaves it a comment
 		}
 		return nil
 	}
@@ -229,7 +221,7 @@ func (s *splitter) addStatement(head spelling, arrow string, from, to, indent in
 
 // rules takes the rest of a line after its first arrow. More rules may follow,
 // each after a comma or a semicolon.
-func (s *splitter) rules(head spelling, arrow string, from, to, indent int) *SyntaxError {
+func (s *splitter) rules(head spelling, arrow string, from, to, indent int) *Error {
 	s.addStatement(head, arrow, from, to, indent)
 	if s.escapes || !strings.Contains(s.text[from:to], arrow) {
 		to = from
@@ -257,7 +249,7 @@ func (s *splitter) rules(head spelling, arrow string, from, to, indent int) *Syn
 }
 
 // otherLine takes a line that is no rule: the rest of one, or the first sentence.
-func (s *splitter) otherLine(from, to, indent int) *SyntaxError {
+func (s *splitter) otherLine(from, to, indent int) *Error {
 	line := trimSpace(s.text[from:to])
 	if len(s.statements) == 0 {
 		return s.startLine(from, line)
@@ -294,7 +286,7 @@ func (r *reader) awaitsMore(s statement) bool {
 
 // startLine takes a line before the rules, which may name the start symbol as in
 // "TOP ; 1.0".
-func (s *splitter) startLine(from int, line string) *SyntaxError {
+func (s *splitter) startLine(from int, line string) *Error {
 	name, weight, _ := strings.Cut(line, ";")
 	name = trimSpace(name)
 	value, ok := number(trimSpace(weight))
@@ -308,7 +300,7 @@ func (s *splitter) startLine(from int, line string) *SyntaxError {
 	return nil
 }
 
-func (r *reader) notARule(from int, line string) *SyntaxError {
+func (r *reader) notARule(from int, line string) *Error {
 	first := wordLength(line)
 	if first == 0 || arrowAt(line) != "" {
 		return r.errorAt(from, "this line has no head and continues no rule")
@@ -326,10 +318,10 @@ func (r *reader) notARule(from int, line string) *SyntaxError {
 	if len(r.statements) > 0 {
 		advice = "; sentences go after a blank line"
 	}
-	return r.errorAt(from+second, "expected an arrow such as -> after %s%s", excerpt(line[:first]), advice)
+	return r.errorAt(from+second, "expected an arrow such as -> after %s%s", Excerpt(line[:first]), advice)
 }
 
-func (s *splitter) directive(from, to int) *SyntaxError {
+func (s *splitter) directive(from, to int) *Error {
 	at := from + 1 + spaceLength(s.text[from+1:to])
 	word := s.text[at : at+wordLength(s.text[at:to])]
 	at += len(word)
@@ -351,10 +343,10 @@ func (s *splitter) directive(from, to int) *SyntaxError {
 	case "empty":
 		return s.otherLine(from, to, s.indent+1)
 	default:
-		return s.errorAt(from, "unknown directive %s: there are %%start and %%escapes, and comments begin with #", excerpt("%"+word))
+		return s.errorAt(from, "unknown directive %s: there are %%start and %%escapes, and comments begin with #", Excerpt("%"+word))
 	}
 	if at < to && s.text[at] != '#' {
-		return s.errorAt(at, "unexpected %s after %%%s", excerpt(s.text[at:to]), word)
+		return s.errorAt(at, "unexpected %s after %%%s", Excerpt(s.text[at:to]), word)
 	}
 	s.open = false
 	return nil

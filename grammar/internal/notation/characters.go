@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"strconv"
@@ -116,41 +116,11 @@ func wordLength(text string) int {
 	return len(text)
 }
 
-// nameLength returns the length of the NLTK nonterminal that starts text.
-func nameLength(text string) int {
-	for i, r := range text {
-		switch {
-		case 'a' <= r && r <= 'z', 'A' <= r && r <= 'Z', '0' <= r && r <= '9', r == '_', r == '/':
-		case i > 0 && (r == '-' || r == '^' || r == '<' || r == '>'):
-		case r < utf8.RuneSelf || !isAlphanumeric(r):
-			return i
-		}
-	}
-	return len(text)
-}
-
 // longestLookAhead bounds each search for a closing mark that may not exist,
 // which keeps reading linear.
 const longestLookAhead = 256
 
 func lookAhead(text string) string { return text[:min(len(text), longestLookAhead)] }
-
-// bracketedName reads <name> at the start of text. Its length is 0 if there is none.
-func bracketedName(text string) (name string, length int) {
-	if !strings.HasPrefix(text, "<") && !strings.HasPrefix(text, "⟨") && !strings.HasPrefix(text, "〈") {
-		return "", 0
-	}
-	_, open := utf8.DecodeRuneInString(text)
-	end := open + strings.IndexAny(lookAhead(text[open:]), ">⟩〉<⟨〈|\n")
-	if end < open || !strings.ContainsRune(">⟩〉", firstRune(text[end:])) || !strings.ContainsFunc(text[open:end], isWordRune) {
-		return "", 0
-	}
-	name = text[open:end]
-	if strings.ContainsFunc(name, textio.IsSpace) {
-		name = strings.Join(strings.FieldsFunc(name, textio.IsSpace), " ")
-	}
-	return name, end + utf8.RuneLen(firstRune(text[end:]))
-}
 
 // escapedLength returns the length of the literal that starts text and ends at
 // closer, under %escapes, or 0 if the line ends first.
@@ -243,8 +213,8 @@ func number(text string) (float64, bool) {
 	return value / float64(divisor), err == nil && divisor > 0
 }
 
-// excerpt quotes the start of a text for a message.
-func excerpt(text string) string {
+// Excerpt quotes the start of a text for a message.
+func Excerpt(text string) string {
 	const longest = 40
 	count := 0
 	for i, r := range text {

@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"iter"
@@ -10,7 +10,7 @@ import (
 
 // detect reads the rules in the notation that was asked for, or else in the one
 // that fits. What NLTK accepts keeps NLTK's meaning if it quotes a terminal.
-func (r *reader) detect() (*parser, *SyntaxError) {
+func (r *reader) detect() (*parser, *Error) {
 	switch {
 	case r.syntax != Auto:
 		return r.parse(r.syntax)
@@ -30,11 +30,11 @@ func (r *reader) detect() (*parser, *SyntaxError) {
 	}
 	p, err := r.parse(NLTK)
 	switch {
-	case err == nil && (len(p.builder.g.terminals.list) > 0 || !p.builder.g.invitesGuessing() && !p.sawComment):
+	case err == nil && (len(p.out.Terminals.List) > 0 || len(p.out.Nonterminals.List) == len(r.heads) && !p.sawComment):
 		return p, nil
 	case r.quoted && p.sawOperator:
 		return r.parse(EBNF)
-	case r.quoted, p.size > r.maxSize:
+	case r.quoted, p.out.size > r.maxSize:
 		return p, err
 	}
 	return r.parse(r.spacing())
@@ -48,23 +48,6 @@ func (r *reader) opensWithSet() bool {
 	}
 	rest := trimSpace(r.text[r.statements[0].from:])
 	return strings.ContainsRune("{(", firstRune(rest)) && (strings.Contains(rest, "->") || strings.Contains(rest, "→"))
-}
-
-// respace reads <S> → a<S>b | ab again, with a terminal to each character. It
-// keeps the first reading if any terminal is more than a run of letters like ab.
-func (r *reader) respace(bnf *parser) *parser {
-	g := &bnf.builder.g
-	long := slices.DeleteFunc(slices.Clone(g.Terminals()), isOneRune)
-	if len(long) == 0 || slices.ContainsFunc(long, func(word string) bool { return !areNeighbours(word) }) {
-		return bnf
-	}
-	p, err := r.parse(Unspaced)
-	if err != nil || p.builder.g.Token("<") != Unknown && g.Token("<") == Unknown {
-		return bnf
-	}
-	holder := slices.IndexFunc(g.rules, func(rule Rule) bool { return slices.Contains(rule.Body, g.Token(long[0]).Symbol()) })
-	r.note(g.rules[holder].Line, "%s is read as several symbols (--syntax unspaced); --syntax bnf reads it as one terminal", excerpt(long[0]))
-	return p
 }
 
 // words yields the words of all bodies, but no weights, each with its offset.
@@ -128,9 +111,9 @@ func (r *reader) spacing() Syntax {
 		switch {
 		case len(doubtful) == 0:
 		case syntax == Spaced:
-			r.note(r.lineAt(doubtful[0]), "%s is read as one terminal (--syntax spaced); --syntax unspaced reads it as several symbols", excerpt(wordAt(doubtful[0])))
+			r.note(r.lineAt(doubtful[0]), "%s is read as one terminal (--syntax spaced); --syntax unspaced reads it as several symbols", Excerpt(wordAt(doubtful[0])))
 		default:
-			r.note(r.lineAt(doubtful[0]), "%s is read as several symbols (--syntax unspaced); --syntax spaced reads it as one terminal", excerpt(wordAt(doubtful[0])))
+			r.note(r.lineAt(doubtful[0]), "%s is read as several symbols (--syntax unspaced); --syntax spaced reads it as one terminal", Excerpt(wordAt(doubtful[0])))
 		}
 		return syntax
 	}
@@ -170,32 +153,6 @@ func (r *reader) headsAreLetters() bool {
 		}
 	}
 	return true
-}
-
-// longestGluedHead is the most bytes of a head that is found inside a word.
-const longestGluedHead = 24
-
-// headLength returns the length of the longest head that starts text, or 0.
-func (r *reader) headLength(text string) int {
-	for length := min(len(text), longestGluedHead, 3*r.longestHead); length > 0; length-- {
-		if (length == len(text) || utf8.RuneStart(text[length])) && r.isHead(text[:length]) {
-			return length
-		}
-	}
-	return 0
-}
-
-// gluesHead reports whether a word has a head inside it, as aSb has. A head in
-// small letters counts only if it is one letter, since "noun" is in "pronoun".
-func (r *reader) gluesHead(word string) bool {
-	word = lookAhead(word)
-	for i, c := range word {
-		length := r.headLength(word[i:])
-		if length > 0 && (unicode.IsUpper(c) || isOneRune(word[i:i+length]) && !r.capitalHeads) {
-			return true
-		}
-	}
-	return false
 }
 
 // looksLikeAName reports whether a word is like Sam: a capital, then two or more

@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"slices"
@@ -10,17 +10,14 @@ type parser struct {
 	*reader
 	notation         Syntax
 	capitalsAreNames bool
-	doubts           notes
 
 	lexemes []lexeme
 	at      int // the offset to lex next
 	lastEnd int // of the last lexeme
 	wordEnd int // of the unquoted word that is being taken apart
 
-	builder Builder
-	bodies  []Symbol // storage that the rules share
-	size    int
-	helpers []helper
+	out    Draft
+	bodies []Symbol // storage that the rules share
 
 	// Where each was first seen, as an offset, or 0.
 	firstWeight, firstUnweighted, firstOperator int
@@ -32,14 +29,14 @@ type parser struct {
 }
 
 // parse reads all statements. The parser is returned with an error too.
-func (r *reader) parse(notation Syntax) (*parser, *SyntaxError) {
+func (r *reader) parse(notation Syntax) (*parser, *Error) {
 	p := &parser{reader: r, notation: notation, capitalsAreNames: notation == Unspaced && r.usesSmallTerminals()}
-	p.builder.g.rules = make([]Rule, 0, min(len(r.statements)+strings.Count(r.text, "|"), p.maxSize))
-	p.builder.g.nonterminals.numbers = make(map[string]int32, len(r.heads))
+	p.out.Rules = make([]Rule, 0, min(len(r.statements)+strings.Count(r.text, "|"), p.maxSize))
+	p.out.Nonterminals.Numbers = make(map[string]int32, len(r.heads))
 	var head Symbol
 	for i, s := range r.statements {
 		if i == 0 || s.head != r.statements[i-1].head {
-			head = p.builder.Nonterminal(s.head.name)
+			head = p.out.nonterminal(s.head.name)
 		}
 		if err := p.statement(s, head); err != nil {
 			return p, err
@@ -52,7 +49,7 @@ func (r *reader) parse(notation Syntax) (*parser, *SyntaxError) {
 	return p, nil
 }
 
-func (p *parser) statement(s statement, head Symbol) *SyntaxError {
+func (p *parser) statement(s statement, head Symbol) *Error {
 	if err := p.lex(s); err != nil {
 		return err
 	}
@@ -69,7 +66,7 @@ func (p *parser) statement(s statement, head Symbol) *SyntaxError {
 		if len(rest) > 0 {
 			at = int(rest[0].at)
 		}
-		var err *SyntaxError
+		var err *Error
 		if rest, err = p.alternative(head, at, rest); err != nil || len(rest) == 0 {
 			return err
 		}
@@ -81,10 +78,10 @@ func (p *parser) statement(s statement, head Symbol) *SyntaxError {
 }
 
 // alternative adds the rule that starts the lexemes, and returns those after it.
-func (p *parser) alternative(head Symbol, at int, lexemes []lexeme) (rest []lexeme, err *SyntaxError) {
-	index := len(p.builder.g.rules) // before the rules of its helpers
+func (p *parser) alternative(head Symbol, at int, lexemes []lexeme) (rest []lexeme, err *Error) {
+	index := len(p.out.Rules) // before the rules of its helpers
 	rule := Rule{Head: head, Line: p.lineAt(at)}
-	p.builder.g.rules = append(p.builder.g.rules, rule)
+	p.out.Rules = append(p.out.Rules, rule)
 	if p.notation == EBNF {
 		rule.Body, rest, err = p.sequence(rule, lexemes, 0)
 	} else {
@@ -94,7 +91,7 @@ func (p *parser) alternative(head Symbol, at int, lexemes []lexeme) (rest []lexe
 	for _, l := range lexemes[:len(lexemes)-len(rest)] {
 		if l.kind == lexWeight {
 			if weighted {
-				p.doubts.note(rule.Line, "this alternative has several weights, and the last one counts; is a | missing?")
+				p.out.note(rule.Line, "this alternative has several weights, and the last one counts; is a | missing?")
 			}
 			rule.Weight, weighted = number(l.text)
 		}
@@ -104,8 +101,8 @@ func (p *parser) alternative(head Symbol, at int, lexemes []lexeme) (rest []lexe
 	} else if !weighted && p.firstUnweighted == 0 {
 		p.firstUnweighted = at
 	}
-	p.builder.g.rules[index] = rule
-	if p.size += 1 + len(rule.Body); p.size > p.maxSize && err == nil {
+	p.out.Rules[index] = rule
+	if p.out.size += 1 + len(rule.Body); p.out.size > p.maxSize && err == nil {
 		err = p.tooLarge(at)
 	}
 	return rest, err
@@ -138,9 +135,9 @@ func (p *parser) plainSequence(lexemes []lexeme) (body []Symbol, rest []lexeme) 
 func (p *parser) symbol(l lexeme, alternative []lexeme) (Symbol, bool) {
 	switch l.kind {
 	case lexName:
-		return p.builder.Nonterminal(l.text), true
+		return p.out.nonterminal(l.text), true
 	case lexQuoted:
-		return p.builder.Terminal(l.text), true
+		return p.out.terminal(l.text), true
 	case lexWeight:
 		return 0, false
 	}
@@ -151,13 +148,13 @@ func (p *parser) symbol(l lexeme, alternative []lexeme) (Symbol, bool) {
 	case alone || !strings.Contains("λ Λ 𝜆 lambda eps EPS", l.text) || l.text == "":
 		return 0, false
 	case p.notation == NLTK:
-		return p.builder.Nonterminal(l.text), true
+		return p.out.nonterminal(l.text), true
 	}
-	return p.builder.Terminal(l.text), true
+	return p.out.terminal(l.text), true
 }
 
 // expandRanges fills in the alternatives that 0 | ... | 9 leaves out.
-func (p *parser) expandRanges() *SyntaxError {
+func (p *parser) expandRanges() *Error {
 	if !slices.ContainsFunc(p.lexemes, func(l lexeme) bool { return l.kind == lexEllipsis }) {
 		return nil
 	}
@@ -183,7 +180,7 @@ func (p *parser) expandRanges() *SyntaxError {
 			return p.errorAt(int(l.at), "an ellipsis must stand between two digits or letters, as in 'a' | ... | 'z'")
 		default:
 			l.kind = lexBare
-			p.doubts.note(p.lineAt(int(l.at)), "%s is read as a terminal; only ranges such as a | ... | z are filled in", l.text)
+			p.out.note(p.lineAt(int(l.at)), "%s is read as a terminal; only ranges such as a | ... | z are filled in", l.text)
 		}
 		if p.lexemes = append(p.lexemes, l); len(p.lexemes) > 2*p.maxSize {
 			return p.tooLarge(int(l.at))
@@ -192,16 +189,16 @@ func (p *parser) expandRanges() *SyntaxError {
 	return nil
 }
 
-// grammar returns what a parser without an error has read.
-func (p *parser) grammar() *Grammar {
+// draft returns what a parser without an error has read.
+func (p *parser) draft() *Draft {
 	if p.start != nil {
 		name := p.start.name
 		if !p.start.bracketed {
 			name = p.canonical(name)
 		}
-		p.builder.SetStart(p.builder.Nonterminal(name))
+		p.out.Start = p.out.nonterminal(name)
 	}
-	p.nameHelpers()
-	p.builder.g.weighted = p.firstWeight > 0
-	return p.builder.finish()
+	p.out.nameHelpers()
+	p.out.Weighted, p.out.Syntax = p.firstWeight > 0, p.notation
+	return &p.out
 }

@@ -1,4 +1,4 @@
-package grammar
+package notation
 
 import (
 	"strings"
@@ -16,10 +16,10 @@ func (p *parser) doubtMarkup(s statement) {
 		at := int(l.at)
 		text := lookAhead(p.text[at:s.to])
 		if command := backslashCommand(text, len(l.text)); command != "" {
-			p.doubts.note(p.lineAt(at), "%s is read as it stands (--syntax %v), not as an escape or a LaTeX command; the empty string is written ε", command, p.notation)
+			p.out.note(p.lineAt(at), "%s is read as it stands (--syntax %v), not as an escape or a LaTeX command; the empty string is written ε", command, p.notation)
 		}
 		if quoted := p.foreignQuotation(text); quoted != "" {
-			p.doubts.note(p.lineAt(at), `the marks in %s are read as part of the rule (--syntax %v); quotes are written 'a' or "a"`, excerpt(quoted), p.notation)
+			p.out.note(p.lineAt(at), `the marks in %s are read as part of the rule (--syntax %v); quotes are written 'a' or "a"`, Excerpt(quoted), p.notation)
 		}
 	}
 }

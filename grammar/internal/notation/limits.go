@@ -1,14 +1,14 @@
-package grammar
+package notation
 
 import (
 	"bytes"
 	"io"
 )
 
-// The limits of [Read] and [Parse]. A process with little memory gets lower ones.
+// The limits of [Read]. A process with little memory gets lower ones.
 const (
 	MaxBytes = 64 << 20 // of text
-	MaxSize  = 1 << 23  // symbols in all rules, as [Grammar.Size] counts them
+	MaxSize  = 1 << 23  // symbols in all rules, heads included
 )
 
 const (

@@ -1,0 +1,70 @@
+// Package notation reads the notations in which grammars are written. It lies
+// below package grammar, which turns a [Draft] into a grammar.
+package notation
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/valiant/valiant/internal/sysmem"
+	"github.com/valiant/valiant/internal/textio"
+)
+
+// A Syntax is a notation. Package grammar describes each, under the same number.
+type Syntax uint8
+
+// The notations.
+const (
+	Auto Syntax = iota
+	NLTK
+	Spaced
+	Unspaced
+	BNF
+	EBNF
+)
+
+// SyntaxNames holds the name of each notation.
+var SyntaxNames = []string{"auto", "nltk", "spaced", "unspaced", "bnf", "ebnf"}
+
+func (s Syntax) String() string {
+	if int(s) >= len(SyntaxNames) {
+		return fmt.Sprintf("unknown(%d)", uint8(s))
+	}
+	return SyntaxNames[s]
+}
+
+// Named returns the notation with a name, or else Auto and false.
+func Named(name string) (Syntax, bool) {
+	s := slices.Index(SyntaxNames, strings.ToLower(name))
+	return Syntax(max(s, 0)), s >= 0
+}
+
+// SyntaxComment, with the name of a notation after it, fixes a text's notation.
+// To other tools it is a comment.
+const SyntaxComment = "# syntax:"
+
+// Read decodes and reads a grammar. An error that does not come from r is an [*Error].
+func Read(r io.Reader, syntax Syntax) (*Draft, error) {
+	data, limits, err := readWithinLimits(r, sysmem.Available)
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > limits.bytes {
+		return nil, &Error{Message: refusal(sysmem.Format(int64(limits.bytes)), limits.bytes < MaxBytes)}
+	}
+	text, encoding, err := textio.Decode(data)
+	if err != nil {
+		return nil, &Error{Message: err.Error()}
+	}
+	d, fault := readText(source{text: text, maxSize: limits.size}, syntax)
+	if fault != nil {
+		if encoding == textio.Fallback && fault.Line > 0 {
+			fault.Message += " (the file is not UTF-8, and was read as " + encoding + ")"
+		}
+		return nil, fault
+	}
+	d.Encoding = encoding
+	return d, nil
+}
