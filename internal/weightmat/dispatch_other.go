@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package weightmat
+
+import "github.com/valiant/valiant/internal/isa"
+
+func (*Kernels) useAssembly(isa.Set) {}
