@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/valiant/valiant/grammar/internal/notation"
+	"github.com/valiant/valiant/internal/textio"
 )
 
 // A Syntax is a notation for grammars.
@@ -50,6 +52,7 @@ func ParseSyntax(name string) (Syntax, error) {
 type ReadOptions struct {
 	Name   string // the file's name, for errors
 	Syntax Syntax
+	Start  string // the start symbol, bare or in angle brackets; "" for the text's own
 }
 
 // A Source is a grammar with what was learnt in reading it.
@@ -117,6 +120,17 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 		return nil, err
 	}
 	source := &Source{Grammar: fromDraft(d), Syntax: Syntax(d.Syntax), Encoding: d.Encoding}
+	if opts.Start != "" {
+		start := textio.Clean(opts.Start)
+		g, ok := source.Grammar.WithStart(start)
+		if n := len(start); !ok && n > 2 && start[0] == '<' && start[n-1] == '>' {
+			g, ok = source.Grammar.WithStart(start[1 : n-1])
+		}
+		if !ok {
+			return nil, &SyntaxError{Message: fmt.Sprintf("--start: %s has no nonterminal %q", cmp.Or(opts.Name, "the grammar"), opts.Start)}
+		}
+		source.Grammar = g
+	}
 	for _, sentence := range d.Sentences {
 		source.Sentences = append(source.Sentences, Sentence(sentence))
 	}

@@ -41,7 +41,8 @@ type Scanner struct {
 
 	started, inside bool // Next has been called; the current input has not ended
 	line            int
-	lineStart       bool // only indentation has passed
+	lineStart       bool  // only indentation has passed
+	emptyInputs     []int // the blank lines to come that are inputs
 	origin          Origin
 	word            []byte // the last token as typed
 
@@ -51,7 +52,7 @@ type Scanner struct {
 	count     int64
 }
 
-// Scan returns a scanner of r, which may have any encoding that [textio] reads.
+// Scan returns a scanner of r, which may be in UTF-8, UTF-16 or Windows-1252.
 // There is one input for each record if the text is FASTA. Otherwise there is
 // one for each line that is not blank, or with asOne a single one.
 func (t *Tokenizer) Scan(r io.Reader, asOne bool) *Scanner {
@@ -67,8 +68,23 @@ func (t *Tokenizer) ScanText(text string) *Scanner {
 	return &Scanner{tokenizer: t, rest: []byte(textio.Clean(text)), err: io.EOF, layout: whole}
 }
 
-// CountLinesFrom sets the number of the text's first line. Call it before Next.
-func (s *Scanner) CountLinesFrom(line int) { s.line = line }
+// ScanSentences is [Tokenizer.Scan] for the sentences in a grammar's own file.
+func (t *Tokenizer) ScanSentences(sentences []grammar.Sentence, asOne bool) *Scanner {
+	var text strings.Builder
+	s := t.Scan(nil, asOne)
+	for i, sentence := range sentences {
+		if i == 0 {
+			s.line = sentence.Line
+		} else {
+			text.WriteString(strings.Repeat("\n", max(sentence.Line-sentences[i-1].Line, 1)))
+		}
+		if text.WriteString(sentence.Text); sentence.Text == "" {
+			s.emptyInputs = append(s.emptyInputs, sentence.Line)
+		}
+	}
+	s.source = strings.NewReader(text.String())
+	return s
+}
 
 // Next moves to the next input, past what is left of the current one. It
 // returns false at the end of the text or on an error.
@@ -206,6 +222,9 @@ func (s *Scanner) skipBlankLines() bool {
 	for offset := 0; ; {
 		r, size := s.peek(offset)
 		switch {
+		case len(s.emptyInputs) > 0 && s.emptyInputs[0] == s.line:
+			s.emptyInputs = s.emptyInputs[1:]
+			return true
 		case size == 0:
 			return s.err == nil
 		case r == '\n':

@@ -7,21 +7,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/internal/textio"
 )
 
 // warningsShown is the most warnings that a command other than lint prints.
 const warningsShown = 2
 
 // grammarFlags say how to read a grammar.
-type grammarFlags struct {
-	start  string
-	syntax grammar.Syntax
-}
+type grammarFlags struct{ reading grammar.ReadOptions }
 
 func (f *grammarFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.start, "start", "", "the start `symbol` (default as in the grammar)")
-	cmd.Flags().Var(named[grammar.Syntax]{&f.syntax, grammar.ParseSyntax}, "syntax", "the grammar's notation: auto, nltk, spaced, unspaced, bnf or ebnf")
+	cmd.Flags().StringVar(&f.reading.Start, "start", "", "the start `symbol` (default as in the grammar)")
+	cmd.Flags().Var(named[grammar.Syntax]{&f.reading.Syntax, grammar.ParseSyntax}, "syntax", "the grammar's notation: auto, nltk, spaced, unspaced, bnf or ebnf")
 }
 
 // load reads the grammar at path, or on standard input for "-", and sums up its
@@ -31,7 +27,7 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 	if err != nil {
 		return nil, err
 	}
-	warnings := allWarnings(source)
+	warnings := slices.Concat(source.Warnings, source.Grammar.Warnings())
 	if costs := cmd.Flags().Lookup("costs"); costs != nil && costs.Value.String() == "true" {
 		warnings = slices.DeleteFunc(warnings, func(w grammar.Warning) bool { return w.Kind == grammar.ImproperWeights })
 	}
@@ -45,10 +41,6 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 	return source, nil
 }
 
-func allWarnings(source *grammar.Source) []grammar.Warning {
-	return slices.Concat(source.Warnings, source.Grammar.Warnings())
-}
-
 // read is load without the warnings.
 func (f *grammarFlags) read(cmd *cobra.Command, path string) (*grammar.Source, error) {
 	file, err := openInput(cmd, path)
@@ -56,20 +48,8 @@ func (f *grammarFlags) read(cmd *cobra.Command, path string) (*grammar.Source, e
 		return nil, err
 	}
 	defer file.close()
-	source, err := grammar.Read(file, grammar.ReadOptions{Name: place(path, 0), Syntax: f.syntax})
-	if err != nil || f.start == "" {
-		return source, err
-	}
-	start := textio.Clean(f.start)
-	g, ok := source.Grammar.WithStart(start)
-	if n := len(start); !ok && n > 2 && start[0] == '<' && start[n-1] == '>' {
-		g, ok = source.Grammar.WithStart(start[1 : n-1])
-	}
-	if !ok {
-		return nil, fmt.Errorf("--start: %s has no nonterminal %q", place(path, 0), f.start)
-	}
-	source.Grammar = g
-	return source, nil
+	f.reading.Name = place(path, 0)
+	return grammar.Read(file, f.reading)
 }
 
 // place names a line of a file, or for line 0 the file.

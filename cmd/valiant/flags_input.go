@@ -1,12 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -83,66 +83,38 @@ func (f *inputFlags) streams(cmd *cobra.Command, source *grammar.Source, sentenc
 // scan visits the inputs until visit returns false.
 func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences []string, visit func(*input.Scanner) bool) error {
 	tokenizer := input.NewTokenizer(source.Grammar, f.splitting)
+	visitAll := func(scanner *input.Scanner) (found bool) {
+		for scanner.Next() {
+			if found = true; !visit(scanner) {
+				break
+			}
+		}
+		return found
+	}
 	switch {
 	case len(sentences) > 0 && f.inputPath != "":
 		return errors.New("give sentences or -i FILE, not both")
 	case len(sentences) > 0:
-		scanArguments(cmd, tokenizer, sentences, visit)
-	case len(source.Sentences) > 0 && f.inputPath == "":
-		f.scanBesideRules(cmd, tokenizer, source.Sentences, visit)
-	default:
-		return f.scanFile(cmd, tokenizer, visit)
-	}
-	return nil
-}
-
-func scanArguments(cmd *cobra.Command, tokenizer *input.Tokenizer, sentences []string, visit func(*input.Scanner) bool) {
-	for _, sentence := range sentences {
-		if filepath.Ext(sentence) != "" {
-			if info, err := os.Stat(sentence); err == nil && info.Mode().IsRegular() {
-				warn(cmd, "%q is taken as a sentence; -i reads the file of that name", sentence)
-			}
-		}
-		if scanner := tokenizer.ScanText(sentence); scanner.Next() && !visit(scanner) {
-			return
-		}
-	}
-}
-
-// scanBesideRules visits the sentences in the grammar's own file.
-func (f *inputFlags) scanBesideRules(cmd *cobra.Command, tokenizer *input.Tokenizer, sentences []grammar.Sentence, visit func(*input.Scanner) bool) {
-	if info, err := os.Stdin.Stat(); err == nil && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) && cmd.Flags().Arg(0) != "-" {
-		warn(cmd, "the sentences in the grammar's file are used; -i - reads standard input instead")
-	}
-	if !f.whole && !strings.HasPrefix(sentences[0].Text, ">") {
 		for _, sentence := range sentences {
-			scanner := tokenizer.ScanText(sentence.Text)
-			if scanner.CountLinesFrom(sentence.Line); scanner.Next() && !visit(scanner) {
-				return
+			if filepath.Ext(sentence) != "" {
+				if info, err := os.Stat(sentence); err == nil && info.Mode().IsRegular() {
+					warn(cmd, "%q is taken as a sentence; -i reads the file of that name", sentence)
+				}
+			}
+			if scanner := tokenizer.ScanText(sentence); scanner.Next() && !visit(scanner) {
+				break
 			}
 		}
-		return
-	}
-	var text strings.Builder
-	line := sentences[0].Line
-	for _, sentence := range sentences {
-		text.WriteString(strings.Repeat("\n", sentence.Line-line) + sentence.Text)
-		line = sentence.Line
-	}
-	scanner := tokenizer.Scan(strings.NewReader(text.String()), f.whole)
-	scanner.CountLinesFrom(sentences[0].Line)
-	for scanner.Next() {
-		if !visit(scanner) {
-			return
+		return nil
+	case len(source.Sentences) > 0 && f.inputPath == "":
+		if info, err := os.Stdin.Stat(); err == nil && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) && cmd.Flags().Arg(0) != "-" {
+			warn(cmd, "the sentences in the grammar's file are used; -i - reads standard input instead")
 		}
+		scanner := tokenizer.ScanSentences(source.Sentences, f.whole)
+		visitAll(scanner)
+		return scanner.Err()
 	}
-}
-
-func (f *inputFlags) scanFile(cmd *cobra.Command, tokenizer *input.Tokenizer, visit func(*input.Scanner) bool) error {
-	path := f.inputPath
-	if path == "" {
-		path = "-"
-	}
+	path := cmp.Or(f.inputPath, "-")
 	if path == "-" && isTerminal(os.Stdin) {
 		fmt.Fprintln(cmd.ErrOrStderr(), "Type one input a line; end with Ctrl-D.")
 	}
@@ -151,16 +123,10 @@ func (f *inputFlags) scanFile(cmd *cobra.Command, tokenizer *input.Tokenizer, vi
 		return err
 	}
 	defer file.close()
-	scanner, found := tokenizer.Scan(file, f.whole), false
-	for ; scanner.Next(); found = true {
-		if !visit(scanner) {
-			return nil
-		}
-	}
-	if err := scanner.Err(); err != nil {
-		return fmt.Errorf("%s: %w", place(path, 0), err)
-	}
-	if !found {
+	scanner := tokenizer.Scan(file, f.whole)
+	if found := visitAll(scanner); scanner.Err() != nil {
+		return fmt.Errorf("%s: %w", place(path, 0), scanner.Err())
+	} else if !found {
 		warn(cmd, `%s holds no input; the empty one is written "" on the command line`, place(path, 0))
 	}
 	return nil

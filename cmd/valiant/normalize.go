@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/valiant/valiant/cmd/valiant/internal/grammarview"
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
@@ -88,9 +89,8 @@ func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error 
 	} else if err != nil {
 		return explainNormalError(err)
 	}
-	result := steps[len(steps)-1].Grammar
 	if !flags.steps && !flags.json {
-		fmt.Fprint(stdout(cmd), result)
+		fmt.Fprint(stdout(cmd), steps[0].Grammar)
 		return nil
 	}
 	binary, err := g.Normalize(cmd.Context(), grammar.NormalOptions{
@@ -100,16 +100,10 @@ func runNormalize(cmd *cobra.Command, flags *normalizeFlags, path string) error 
 		return err
 	}
 	if !flags.json {
-		printNormalSteps(cmd, append([]grammar.NormalStep{{Title: "As written", Grammar: g}}, steps...), binary)
+		grammarview.PrintSteps(stdout(cmd), append([]grammar.NormalStep{{Title: "As written", Grammar: g}}, steps...), binary)
 		return nil
 	}
-	report := normalizeJSON{Form: flags.form, Grammar: result.String(), sizeJSON: sizeOf(result), Written: sizeOf(g), Binary: sizeOf(binary)}
-	if flags.steps {
-		for _, step := range steps {
-			report.Steps = append(report.Steps, normalStepJSON{step.Title, step.Grammar.String(), sizeOf(step.Grammar)})
-		}
-	}
-	return writeJSON(cmd, report)
+	return writeJSON(cmd, grammarview.NewNormalReport(flags.form, g, binary, steps, flags.steps))
 }
 
 // normalSteps returns every step if they are to be shown, and otherwise the last.
@@ -128,50 +122,6 @@ func explainNormalError(err error) error {
 	return err
 }
 
-type normalizeJSON struct {
-	Form    string `json:"form"`
-	Grammar string `json:"grammar"`
-	sizeJSON
-	Written sizeJSON         `json:"written"`
-	Binary  sizeJSON         `json:"binary"`
-	Steps   []normalStepJSON `json:"steps,omitempty"`
-}
+type sizeJSON = grammarview.Sizes
 
-type normalStepJSON struct {
-	Title   string `json:"title"`
-	Grammar string `json:"grammar"`
-	sizeJSON
-}
-
-type sizeJSON struct {
-	Nonterminals int `json:"nonterminals"`
-	Rules        int `json:"rules"`
-	Size         int `json:"size"`
-}
-
-func sizeOf(g *grammar.Grammar) sizeJSON {
-	return sizeJSON{len(g.Nonterminals()), len(g.Rules()), g.Size()}
-}
-
-// printNormalSteps prints the grammars, the first of them the original, and then
-// a table of sizes. All but the rules is comment.
-func printNormalSteps(cmd *cobra.Command, steps []grammar.NormalStep, binary *grammar.Grammar) {
-	out, previous := stdout(cmd), ""
-	for i, step := range steps {
-		text := step.Grammar.String()
-		if text == previous && i < len(steps)-1 {
-			fmt.Fprintf(out, "# %d. %s: no change\n\n", i, step.Title)
-		} else {
-			fmt.Fprintf(out, "# %d. %s\n%s\n", i, step.Title, text)
-		}
-		previous = text
-	}
-	const row = "# %-38s %12v %8v %8v\n"
-	fmt.Fprintf(out, row, "", "nonterminals", "rules", "size")
-	for i, step := range steps {
-		size := sizeOf(step.Grammar)
-		fmt.Fprintf(out, row, fmt.Sprintf("%d. %s", i, step.Title), size.Nonterminals, size.Rules, size.Size)
-	}
-	size := sizeOf(binary)
-	fmt.Fprintf(out, row, "Binary form", size.Nonterminals, size.Rules, size.Size)
-}
+var sizeOf = grammarview.SizeOf
