@@ -44,7 +44,7 @@ func (m *Multiplier) choose(p *tileProduct) (sparse bool, outerUpTo int) {
 	case bits.OnesCount64(p.targets) <= 4:
 		return false, limits.outerAlone
 	}
-	switch density := p.packed.bitsPerBlock(p.left); {
+	switch density := p.prepared.bitsPerBlock(p.left); {
 	case limits.sparseBits.From <= density && density < limits.sparseBits.To && bits.OnesCount64(p.right) >= limits.sparseBlocks:
 		return true, 0
 	case density < limits.outerBits:

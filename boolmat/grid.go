@@ -28,7 +28,7 @@ func (m *Multiplier) MulAddGrids(ctx context.Context, dst, a, b Grid, w Window) 
 	if !m.reserve(bytes) {
 		return m.err
 	}
-	defer m.reserve(-bytes)
+	defer m.giveBack(bytes)
 	left, leftEmpty := flatten(a, w.Rows, w.Inner)
 	right, rightEmpty := flatten(b, w.Inner, w.Cols)
 	if (leftEmpty || rightEmpty) && m.opts.Ops == nil {

@@ -1,6 +1,7 @@
 package boolmat
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,41 +35,48 @@ func (m *Matrix) MulAdd(ctx context.Context, a, b *Matrix, opts Options) error {
 }
 
 func (m *Matrix) mul(ctx context.Context, a, b *Matrix, opts Options, replace bool) error {
+	mul, err := NewMultiplier(opts)
+	if err != nil {
+		return err
+	}
+	defer mul.Close()
 	if !opts.tiled() {
 		if replace {
 			m.Clear()
 		}
-		return withMultiplier(opts, func(mul *Multiplier) error {
-			dst := func(row, col int) *Tile { return m.target(mul, row, col) }
-			return mul.MulAddGrids(ctx, dst, a.tile, b.tile, Window{Span{0, a.rows}, Span{0, a.cols}, Span{0, b.cols}})
-		})
+		dst := func(row, col int) *Tile { return m.target(mul, row, col) }
+		return mul.MulAddGrids(ctx, dst, a.tile, b.tile, Window{Span{0, a.rows}, Span{0, a.cols}, Span{0, b.cols}})
 	}
-	threads := opts.Threads
-	if threads == 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
+	threads := cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))
 	panels := m.panels(threads)
+	return mul.inParallel(ctx, threads, len(panels), func(ctx context.Context, mul *Multiplier, job int) error {
+		if replace {
+			m.recyclePanel(mul, panels[job])
+		}
+		return m.mulPanel(ctx, mul, a, b, panels[job])
+	})
+}
+
+// inParallel runs jobs on m and on a multiplier like it for each further thread.
+// Those are closed last, so that what one has made stays booked while others work.
+func (m *Multiplier) inParallel(ctx context.Context, threads, jobs int, do func(context.Context, *Multiplier, int) error) error {
 	var next atomic.Int64
-	work := func() error {
-		return withMultiplier(opts, func(mul *Multiplier) error {
-			for job := int(next.Add(1)); job <= len(panels); job = int(next.Add(1)) {
-				if replace {
-					m.recyclePanel(mul, panels[job-1])
-				}
-				if err := m.mulPanel(ctx, mul, a, b, panels[job-1]); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+	work := func(ctx context.Context, mul *Multiplier) (err error) {
+		for job := int(next.Add(1)); job <= jobs && err == nil; job = int(next.Add(1)) {
+			err = do(ctx, mul, job-1)
+		}
+		return err
 	}
-	if threads = min(threads, len(panels)); threads <= 1 {
-		return work()
+	if threads = min(threads, jobs); threads <= 1 {
+		return work(ctx, m)
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	for range threads {
-		group.Go(work)
+	for range threads - 1 {
+		mul := newMultiplier(m.opts, m.level)
+		defer mul.Close()
+		group.Go(func() error { return work(ctx, mul) })
 	}
+	group.Go(func() error { return work(ctx, m) })
 	return group.Wait()
 }
 
@@ -83,15 +91,6 @@ func (m *Matrix) checkProduct(a, b *Matrix, opts Options) error {
 	}
 	_, err := opts.level()
 	return err
-}
-
-func withMultiplier(opts Options, use func(*Multiplier) error) error {
-	mul, err := NewMultiplier(opts)
-	if err != nil {
-		return err
-	}
-	defer mul.Close()
-	return use(mul)
 }
 
 func (m *Matrix) target(mul *Multiplier, row, col int) *Tile {

@@ -138,6 +138,15 @@ func TestProductsMatchTripleLoop(t *testing.T) {
 	}
 }
 
+func withMultiplier(opts Options, use func(*Multiplier) error) error {
+	mul, err := NewMultiplier(opts)
+	if err != nil {
+		return err
+	}
+	defer mul.Close()
+	return use(mul)
+}
+
 // Whatever lies outside the window serves as a guard.
 func TestWindowsLeaveTheRestAlone(t *testing.T) {
 	for seed := range uint64(16) {

@@ -26,7 +26,9 @@ type Options struct {
 
 	// Reserve, if set, is told of the storage that a product takes, and with a
 	// negative number of what it gives back. Its error stops the product. It
-	// may be called from several goroutines at once.
+	// may be called from several goroutines at once. All is given back when the
+	// product returns or the Multiplier is closed: the result is then the
+	// caller's, and [Matrix.Bytes] tells its size.
 	Reserve func(bytes int64) error
 }
 
@@ -37,6 +39,8 @@ type Multiplier struct {
 	opts  Options
 	level simd.Level
 	err   error
+
+	booked, bookedTiles int64 // bytes not yet given back, and the part that is tiles
 
 	chunk     []Block  // zero blocks not yet handed out
 	recycled  []*Block // blocks to hand out again
@@ -52,7 +56,11 @@ func NewMultiplier(opts Options) (*Multiplier, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Multiplier{opts: opts, level: level, scratch: scratchPool.Get().(*scratch)}, nil
+	return newMultiplier(opts, level), nil
+}
+
+func newMultiplier(opts Options, level simd.Level) *Multiplier {
+	return &Multiplier{opts: opts, level: level, scratch: scratchPool.Get().(*scratch)}
 }
 
 // level checks the kernel and resolves the instruction set.
@@ -64,9 +72,12 @@ func (o Options) level() (simd.Level, error) {
 	return simd.For(set), err
 }
 
-// Close lets a later multiplier reuse the working storage. Tiles stay valid.
+// Close gives back all that was booked with [Options.Reserve], and lets a later
+// multiplier reuse the working storage. Tiles stay valid.
 func (m *Multiplier) Close() {
 	if m.scratch != nil {
+		m.giveBack(m.booked)
+		m.bookedTiles, m.held = 0, heldBytes{}
 		scratchPool.Put(m.scratch)
 		m.scratch = nil
 	}
@@ -78,9 +89,19 @@ func (m *Multiplier) Err() error { return m.err }
 
 func (m *Multiplier) reserve(bytes int64) bool {
 	if m.opts.Reserve != nil && m.err == nil {
-		m.err = m.opts.Reserve(bytes)
+		if m.err = m.opts.Reserve(bytes); m.err == nil {
+			m.booked += bytes
+		}
 	}
 	return m.err == nil
+}
+
+// giveBack undoes a reserve that succeeded, even if a later one has failed.
+func (m *Multiplier) giveBack(bytes int64) {
+	if m.opts.Reserve != nil && bytes > 0 {
+		m.booked -= bytes
+		_ = m.opts.Reserve(-bytes) // there is nothing to refuse
+	}
 }
 
 const (
@@ -95,7 +116,9 @@ const (
 
 // NewTile returns an empty tile and tells [Options.Reserve] of it.
 func (m *Multiplier) NewTile() *Tile {
-	m.reserve(tileBytes)
+	if m.reserve(tileBytes) {
+		m.bookedTiles += tileBytes
+	}
 	last := len(m.tiles) - 1
 	if last < 0 {
 		return &Tile{plain: m.opts.NoShortcuts}
@@ -107,8 +130,13 @@ func (m *Multiplier) NewTile() *Tile {
 }
 
 // Release keeps a tile that will not be used again for a later
-// [Multiplier.NewTile]. The bits of its patches stay valid.
+// [Multiplier.NewTile], and gives back what that booked. The bits of its patches
+// stay valid, and so stay booked.
 func (m *Multiplier) Release(t *Tile) {
+	if m.bookedTiles > 0 { // if not, the multiplier that made it gives it back
+		m.bookedTiles -= tileBytes
+		m.giveBack(tileBytes)
+	}
 	if len(m.tiles) < maxSpareTiles {
 		t.reset()
 		m.tiles = append(m.tiles, t)

@@ -41,7 +41,7 @@ func (m *Multiplier) MulAdd(ctx context.Context, terms []Term, w Window) error {
 type tileProduct struct {
 	Term
 	left, right, targets uint64 // places
-	packed               *leftOperand
+	prepared             *leftOperand
 
 	rows, cols [8]uint64 // all that the product can reach, by block row and column
 	outerUpTo  int       // see [Multiplier.choose]
@@ -60,10 +60,10 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 			p := &m.group[len(group)]
 			p.Term, terms = terms[0], terms[1:]
 			p.left, p.right, p.targets = p.A.Occupied()&left, b.Occupied()&right, targets&^p.Dst.full
-			if !p.narrow() {
+			if !p.dropSettled() {
 				continue
 			}
-			p.packed = m.leftOf(p.A)
+			p.prepared = m.leftOf(p.A)
 			if sparse, outerUpTo := m.choose(p); sparse {
 				m.mulSparse(p)
 			} else {
@@ -79,8 +79,8 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 	}
 }
 
-// narrow drops the targets that cannot grow, and reports whether any are left.
-func (p *tileProduct) narrow() bool {
+// dropSettled drops the targets that cannot grow, and reports whether any are left.
+func (p *tileProduct) dropSettled() bool {
 	left, right := p.left|p.left>>4, p.right|p.right>>32
 	left, right = left|left>>2, right|right>>16
 	left, right = left|left>>1, right|right>>8

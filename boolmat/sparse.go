@@ -11,10 +11,7 @@ type stripStorage struct {
 
 // mulSparse ORs a 512-bit row of B into a row of sums for each set bit of A.
 func (m *Multiplier) mulSparse(p *tileProduct) {
-	if m.strips == nil {
-		m.strips = new(stripStorage)
-	}
-	s := m.strips
+	s := need(m, &m.strips, &m.held.strips)
 	for i := range 8 {
 		targets, ks := p.targets>>(8*i)&0xff, p.left>>(8*i)&0xff
 		if targets == 0 {
@@ -22,7 +19,7 @@ func (m *Multiplier) mulSparse(p *tileProduct) {
 		}
 		m.widen(p.B, ks, p.right)
 		clear(s.sums[:])
-		m.level.Gather(&s.sums, &s.right, p.packed.list(i, ks))
+		m.level.Gather(&s.sums, &s.right, p.prepared.list(i, ks))
 		m.level.Narrow(&s.blocks, &s.sums)
 		for ; targets != 0; targets &= targets - 1 {
 			j := lowest(targets)
@@ -35,6 +32,7 @@ func (m *Multiplier) mulSparse(p *tileProduct) {
 			}
 		}
 	}
+	m.hold(&m.held.entries[p.prepared.number], 4*int64(p.prepared.length))
 }
 
 // list returns the set bits of the given blocks of row i.
@@ -55,6 +53,7 @@ func (l *leftOperand) list(i int, ks uint64) []uint32 {
 	}
 	l.entries[i] = entries
 	l.listed |= 1 << i
+	l.length += len(entries)
 	return entries
 }
 
