@@ -15,10 +15,9 @@ type Builder struct {
 	single map[[2]uint64][]uint64 // the blocks that Add fills, by band and key
 }
 
-// NewBuilder starts an empty chart. The chart keeps tokens, so the caller must
-// not change them afterwards.
+// NewBuilder starts an empty chart. It copies tokens.
 func NewBuilder(g *grammar.Grammar, tokens []grammar.Token) *Builder {
-	return &Builder{chart: &Chart{grammar: g, tokens: tokens, bands: make([][]stored, (len(tokens)+63)/64)}}
+	return &Builder{chart: &Chart{grammar: g, tokens: slices.Clone(tokens), bands: make([][]stored, (len(tokens)+63)/64)}}
 }
 
 // Add adds one item. It panics unless symbol is a nonterminal of the grammar

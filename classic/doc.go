@@ -8,5 +8,6 @@
 //   - [Dots] is the fastest on full charts.
 //
 // All four take any context-free grammar, return the same chart, and use one
-// thread.
+// thread. The rivals run on [grammar.Binary]. The referee moves dots through the
+// rules instead, so that a fault in that form cannot hide from it.
 package classic

@@ -20,7 +20,7 @@ func (Dots) Name() string { return "dots" }
 func (Dots) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	var j job
 	if !j.start(ctx, g, tokens, opts) {
-		return nil, j.err
+		return nil, j.Err
 	}
 	rules := g.Binary()
 	f := columnFiller{
@@ -33,7 +33,7 @@ func (Dots) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token
 	if len(tokens) > 64 {
 		f.columns = newDirectory[column](&j, rules.Symbols())
 	}
-	for to := 1; to <= len(tokens) && j.err == nil; to++ {
+	for to := 1; to <= len(tokens) && j.Err == nil; to++ {
 		f.fillColumn(to)
 		j.advance(to)
 	}

@@ -26,8 +26,8 @@ func (General) Name() string { return "general" }
 func (General) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	var j job
 	symbols := len(g.Nonterminals())
-	if !j.start(ctx, g, tokens, opts) || !j.reserve(g.Size()+symbols+len(tokens)+1, bytesPerEntry) {
-		return nil, j.err
+	if !j.start(ctx, g, tokens, opts) || !j.Reserve(int64(g.Size()+symbols+len(tokens)+1)*bytesPerEntry) {
+		return nil, j.Err
 	}
 	d := deduction{
 		job:     &j,
@@ -38,7 +38,7 @@ func (General) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.To
 	}
 	for from := len(tokens); from >= 0; from-- {
 		if !d.closeRow(from) {
-			return nil, j.err
+			return nil, j.Err
 		}
 		j.advance(len(tokens) + 1 - from)
 	}
@@ -145,7 +145,7 @@ func (d *deduction) use(f fact) {
 func (d *deduction) derive(symbol grammar.Symbol, to int) {
 	ends, known := d.derives[d.from][symbol]
 	if !known {
-		d.reserve(1, bytesPerEntry)
+		d.Reserve(bytesPerEntry)
 	}
 	if d.include(&ends, to/64, 1<<(to%64)) == 0 {
 		return
@@ -163,7 +163,7 @@ func (d *deduction) reach(dot, w int, word uint64) {
 		d.agenda = append(d.agenda, fact{dot, 64*w + bits.TrailingZeros64(fresh)})
 	}
 	if more := len(d.agenda) - d.agendaRoom; more > 0 {
-		d.reserve(more, bytesPerFact)
+		d.Reserve(int64(more) * bytesPerFact)
 		d.agendaRoom += more
 	}
 }
@@ -173,7 +173,7 @@ func (d *deduction) include(set *posts, w int, word uint64) (fresh uint64) {
 	w -= d.from / 64
 	if w >= cap(*set) {
 		room := max(w+1, 2*cap(*set))
-		if !d.reserve(room-cap(*set), 8) {
+		if !d.Reserve(8 * int64(room-cap(*set))) {
 			return 0
 		}
 		*set = append(make(posts, 0, room), *set...)
@@ -196,11 +196,11 @@ func (d *deduction) chart() (*chart.Chart, error) {
 				booked[symbol] = [2]int{from / 64, 0}
 			}
 			if more := len(ends) - booked[symbol][1]; more > 0 {
-				d.reserve(more, 8*min(64, len(d.tokens))+bytesPerBlock+bytesPerEntry)
+				d.Reserve(int64(more) * int64(8*min(64, len(d.tokens))+bytesPerBlock+bytesPerEntry))
 				booked[symbol][1] += more
 			}
 			if !d.spend(64 * len(ends)) {
-				return nil, d.err
+				return nil, d.Err
 			}
 			ends.each(from, func(to int) {
 				if to > from {

@@ -7,6 +7,7 @@ import (
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // pollEvery is the work, in steps of a nanosecond or so, between two looks at
@@ -22,7 +23,7 @@ const bytesPerBlock = 64
 // A job is what every engine keeps about one call: its limits, its progress,
 // and the first reason to stop.
 type job struct {
-	ctx      context.Context
+	meter.Meter
 	grammar  *grammar.Grammar
 	tokens   []grammar.Token
 	isa      boolmat.ISA
@@ -31,26 +32,16 @@ type job struct {
 	done     float64 // the share of the work, roughly
 	work     int     // since the last poll
 	polled   bool
-	err      error
 }
 
 // start checks the arguments, and reports whether to go on.
 func (j *job) start(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) bool {
-	j.ctx, j.grammar, j.tokens = ctx, g, tokens
+	j.Ctx, j.Budget, j.grammar, j.tokens = ctx, &j.budget, g, tokens
 	j.progress, j.budget.Limit = opts.Progress, opts.MaxMemory
-	if j.err = cmp.Or(opts.Check(g, tokens), ctx.Err()); j.err == nil {
-		j.isa, j.err = opts.ISA.Resolve()
+	if j.Err = cmp.Or(opts.Check(g, tokens), ctx.Err()); j.Err == nil {
+		j.isa, j.Err = opts.ISA.Resolve()
 	}
-	return j.err == nil
-}
-
-// reserve books count things of one size before they are allocated, and reports
-// whether to go on.
-func (j *job) reserve(count, size int) bool {
-	if j.err == nil {
-		j.err = j.budget.Reserve(int64(count) * int64(size))
-	}
-	return j.err == nil
+	return j.Err == nil
 }
 
 // spend counts work, and reports whether to go on.
@@ -58,7 +49,7 @@ func (j *job) spend(work int) bool {
 	if j.work += work; j.work >= pollEvery {
 		j.poll()
 	}
-	return j.err == nil
+	return j.Err == nil
 }
 
 func (j *job) poll() {
@@ -66,8 +57,8 @@ func (j *job) poll() {
 	if j.progress != nil {
 		j.progress(j.done)
 	}
-	if j.err == nil {
-		j.err = j.ctx.Err()
+	if j.Err == nil {
+		j.Err = j.Ctx.Err()
 	}
 }
 
@@ -79,8 +70,8 @@ func (j *job) advance(side int) {
 
 // finish returns the chart, unless something went wrong.
 func (j *job) finish(builder *chart.Builder) (*chart.Chart, error) {
-	if j.err != nil {
-		return nil, j.err
+	if j.Err != nil {
+		return nil, j.Err
 	}
 	if j.polled && j.progress != nil {
 		j.progress(1)

@@ -20,7 +20,7 @@ func (Rows) Name() string { return "rows" }
 func (Rows) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	var j job
 	if !j.start(ctx, g, tokens, opts) {
-		return nil, j.err
+		return nil, j.Err
 	}
 	rules := g.Binary()
 	f := rowFiller{
@@ -33,7 +33,7 @@ func (Rows) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token
 	if len(tokens) >= 64 {
 		f.drafts = newDirectory[draftRow](&j, rules.Symbols())
 	}
-	for i := len(tokens) - 1; i >= 0 && j.err == nil; i-- {
+	for i := len(tokens) - 1; i >= 0 && j.Err == nil; i-- {
 		f.fillRow(i)
 		j.advance(len(tokens) - i)
 	}
@@ -241,7 +241,7 @@ func (f *rowFiller) keepTail(x grammar.ID) {
 	if len(f.rules.WithRight(x)) > 0 {
 		panel := f.panels.open(f.job, f.panelsOf(f.row/64)+int(x))
 		tail := f.tails.take(f.job, vector.WholeLines(draft.closed))
-		if f.err != nil {
+		if f.Err != nil {
 			return
 		}
 		if panel.tails == nil {

@@ -3,6 +3,8 @@ package classic
 import (
 	"math/bits"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"github.com/valiant/valiant/classic/internal/vector"
 	"github.com/valiant/valiant/grammar"
 )
@@ -31,18 +33,11 @@ func newSymbolSets(j *job, exhaustive bool) symbolSets {
 		return newNarrowSets(j, needed, exhaustive)
 	}
 	return &wideSets{job: j, rules: rules, exhaustive: exhaustive, agenda: newAgenda(j, rules),
-		width: (rules.Symbols() + 63) / 64, sets: [][]uint64{nil}}
-}
-
-func appendMembers(symbols []grammar.ID, first int, word uint64) []grammar.ID {
-	for ; word != 0; word &= word - 1 {
-		symbols = append(symbols, grammar.ID(first+bits.TrailingZeros64(word)))
-	}
-	return symbols
+		width: (rules.Symbols() + 63) / 64, sets: make([]bitset.BitSet, 1)}
 }
 
 // In narrowSets, bit x of a cell stands for the symbol x. Terminals that are in
-// no binary rule need no bit.
+// no binary rule need no bit. The cell is a bare word, to fit a vector lane.
 type narrowSets struct {
 	*job
 	above      [64]uint64 // by symbol: itself and all that derive it
@@ -83,7 +78,10 @@ func (s *narrowSets) combine(left, right []uint64, _ int) uint64 {
 }
 
 func (s *narrowSets) members(symbols []grammar.ID, set uint64) []grammar.ID {
-	return appendMembers(symbols, 0, set)
+	for ; set != 0; set &= set - 1 {
+		symbols = append(symbols, grammar.ID(bits.TrailingZeros64(set)))
+	}
+	return symbols
 }
 
 // In wideSets, a cell holds the number of a bit set, and an empty cell has no
@@ -94,16 +92,8 @@ type wideSets struct {
 	exhaustive bool
 	agenda     agenda // the cell in progress, as bit 0
 	width      int    // words in a set
-	sets       [][]uint64
+	sets       []bitset.BitSet
 	words      slab
-}
-
-// has returns 1 if a set holds x. An empty set may have no words.
-func has(set []uint64, x grammar.ID) uint64 {
-	if w := uint(x) / 64; w < uint(len(set)) {
-		return set[w] >> (uint(x) % 64) & 1
-	}
-	return 0
 }
 
 func (s *wideSets) ofToken(token grammar.Token) uint64 {
@@ -116,29 +106,31 @@ func (s *wideSets) combine(left, right []uint64, splits int) uint64 {
 	for k, x := range left[:splits] {
 		switch y := right[k]; {
 		case s.exhaustive:
-			s.tryAllRules(s.sets[x], s.sets[y])
+			s.tryAllRules(&s.sets[x], &s.sets[y])
 		case x != 0 && y != 0:
-			s.tryRulesOfLeft(s.sets[x], s.sets[y])
+			s.tryRulesOfLeft(&s.sets[x], &s.sets[y])
 		}
 	}
 	return s.closeCell()
 }
 
-func (s *wideSets) tryAllRules(left, right []uint64) {
+func (s *wideSets) tryAllRules(left, right *bitset.BitSet) {
 	for _, pair := range s.rules.Pairs() {
-		s.agenda.add(pair.Head, has(left, pair.Left)&has(right, pair.Right))
+		if left.Test(uint(pair.Left)) && right.Test(uint(pair.Right)) {
+			s.agenda.add(pair.Head, 1)
+		}
 	}
 }
 
-func (s *wideSets) tryRulesOfLeft(left, right []uint64) {
-	for w, word := range left {
-		for ; word != 0; word &= word - 1 {
-			for _, pair := range s.rules.WithLeft(grammar.ID(64*w + bits.TrailingZeros64(word))) {
-				s.agenda.add(pair.Head, has(right, pair.Right))
+func (s *wideSets) tryRulesOfLeft(left, right *bitset.BitSet) {
+	for x := range left.EachSet() {
+		for _, pair := range s.rules.WithLeft(grammar.ID(x)) {
+			if right.Test(uint(pair.Right)) {
+				s.agenda.add(pair.Head, 1)
 			}
 		}
 	}
-	s.work += len(left)
+	s.work += s.width
 }
 
 // closeCell turns the agenda into a set.
@@ -150,20 +142,20 @@ func (s *wideSets) closeCell() uint64 {
 		s.agenda.next()
 		s.work += stepCost
 	}
-	set, number := s.words.take(s.job, s.width), len(s.sets)
-	if set == nil || !extend(s.job, &s.sets, number+1) {
+	words, number := s.words.take(s.job, s.width), len(s.sets)
+	if words == nil || !extend(s.job, &s.sets, number+1) {
 		return 0
 	}
+	s.sets[number].SetBitsetFrom(words)
 	for x := range s.agenda.drain {
-		set[x/64] |= 1 << (x % 64)
+		s.sets[number].Set(uint(x))
 	}
-	s.sets[number] = set
 	return uint64(number)
 }
 
 func (s *wideSets) members(symbols []grammar.ID, set uint64) []grammar.ID {
-	for w, word := range s.sets[set] {
-		symbols = appendMembers(symbols, 64*w, word)
+	for x := range s.sets[set].EachSet() {
+		symbols = append(symbols, grammar.ID(x))
 	}
 	return symbols
 }

@@ -2,21 +2,20 @@ package classic
 
 import (
 	"math/bits"
-	"unsafe"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic/internal/vector"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/sysmem"
 )
 
-// Everything here goes through the job's budget. What it refuses is nil or
+// Everything here goes through the job's meter. What it refuses is nil or
 // false, and the job then knows why.
 
 // allocate is make.
 func allocate[T any](j *job, count int) []T {
-	var element T
-	if !j.reserve(count, int(unsafe.Sizeof(element))) {
+	if !j.Reserve(meter.Bytes[T](count)) {
 		return nil
 	}
 	return sysmem.Make[T](count)
@@ -38,7 +37,7 @@ func reallocate[T any](j *job, list *[]T, length int) bool {
 		return false
 	}
 	copy(larger, *list)
-	j.budget.Release(int64(cap(*list)) * int64(unsafe.Sizeof(larger[0])))
+	j.Reserve(-meter.Bytes[T](cap(*list)))
 	*list = larger[:length]
 	return true
 }
@@ -70,9 +69,9 @@ func (s *slab) take(j *job, words int) []uint64 {
 // An output makes blocks in the chart's own layout, so nothing is copied at the
 // end. A band is 64 rows of the chart, and a word is 64 columns.
 type output struct {
-	builder      *chart.Builder
-	nonterminals grammar.ID
-	blocks       slab
+	builder       *chart.Builder
+	nonterminals  grammar.ID
+	shown, hidden slab // apart, so that the chart keeps no helper's block alive
 }
 
 func newOutput(j *job) output {
@@ -85,8 +84,12 @@ func (o *output) shows(x grammar.ID) bool { return x < o.nonterminals }
 // newBlock returns the rows of an empty block, for the caller to fill until the
 // job ends. Only a block in the last band can be short.
 func (o *output) newBlock(j *job, x grammar.ID, band, word int) []uint64 {
-	rows := o.blocks.take(j, vector.WholeLines(min(64, len(j.tokens)-64*band)))
-	if rows != nil && o.shows(x) && j.reserve(1, bytesPerBlock) {
+	blocks := &o.hidden
+	if o.shows(x) {
+		blocks = &o.shown
+	}
+	rows := blocks.take(j, vector.WholeLines(min(64, len(j.tokens)-64*band)))
+	if rows != nil && o.shows(x) && j.Reserve(bytesPerBlock) {
 		o.builder.AddBlock(chart.Block{Symbol: grammar.Symbol(x), From: 64 * band, To: 64 * word, Rows: rows})
 	}
 	return rows

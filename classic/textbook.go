@@ -25,14 +25,14 @@ func (Textbook) Name() string { return "textbook" }
 func (Textbook) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	j := new(job)
 	if !j.start(ctx, g, tokens, opts) {
-		return nil, j.err
+		return nil, j.Err
 	}
 	n, pairs := len(tokens), len(g.Binary().Pairs())
 	table, sets := newCellTable(j), newSymbolSets(j, opts.Ops != nil)
 	for length := 1; length <= n; length++ {
 		for from, to := 0, length; to <= n; from, to = from+1, to+1 {
 			if !j.spend(stepCost + (length-1)*(1+pairs/vector.Line)) {
-				return nil, j.err
+				return nil, j.Err
 			}
 			if length > 1 {
 				left, right := table.splits(from, to)
@@ -99,7 +99,7 @@ func (t cellTable) chart(j *job, sets symbolSets) (*chart.Chart, error) {
 	for band := 0; 64*band < n; band++ {
 		for word := band; 64*word <= n; word++ {
 			if !j.spend(64*64 + len(blocks)) {
-				return nil, j.err
+				return nil, j.Err
 			}
 			clear(blocks)
 			for from := 64 * band; from < min(64*band+64, n); from++ {
@@ -111,7 +111,7 @@ func (t cellTable) chart(j *job, sets symbolSets) (*chart.Chart, error) {
 						}
 						if blocks[x] == nil {
 							if blocks[x] = out.newBlock(j, x, band, word); blocks[x] == nil {
-								return nil, j.err
+								return nil, j.Err
 							}
 						}
 						blocks[x][from%64] |= 1 << (to % 64)

@@ -12,6 +12,7 @@ import (
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // Engine is Valiant's algorithm. It honours every field of [chart.Options].
@@ -56,7 +57,7 @@ func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band 
 		leaf = 1 << (bits.Len(uint(min(opts.Leaf, 2*chart.MaxTokens))) - 1)
 	}
 	if len(tokens) < min(leaf, boolmat.BlockSide) && opts.Trace == nil {
-		return fillOneLeaf(g, tokens, opts)
+		return fillOneLeaf(ctx, g, tokens, opts)
 	}
 	r := &run{
 		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, opts: opts, posts: len(tokens) + 1, leaf: leaf,
@@ -79,7 +80,7 @@ func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band 
 }
 
 // fillOneLeaf handles an input that fits one word. It needs no tiles.
-func fillOneLeaf(g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+func fillOneLeaf(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	mul, err := boolmat.NewMultiplier(boolmat.Options{ISA: opts.ISA})
 	if err != nil {
 		return nil, err
@@ -88,9 +89,7 @@ func fillOneLeaf(g *grammar.Grammar, tokens []grammar.Token, opts chart.Options)
 	rules := g.Binary()
 	s := newWorkspace(rules)
 	defer s.free()
-	budget := chart.Budget{Limit: opts.MaxMemory}
-	if err := s.triangle.fill(rules, tokens, mul, &budget); err != nil {
-		return nil, err
-	}
-	return s.triangle.chart(g, tokens, &budget)
+	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
+	s.triangle.fill(rules, tokens, mul, m)
+	return s.triangle.chart(g, tokens, m)
 }

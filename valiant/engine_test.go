@@ -92,10 +92,10 @@ func TestAllKernelsAgreeAroundTileEdges(t *testing.T) {
 }
 
 func TestRecursiveRulesTakeManyStepsAtOnce(t *testing.T) {
-	defer func(rounds int) { patience = rounds }(patience)
+	defer func(rounds int) { maxSingleSteps = rounds }(maxSingleSteps)
 	for seed := range uint64(rounds(400)) {
 		rng := rand.New(rand.NewPCG(seed, 4))
-		patience = rng.IntN(3)
+		maxSingleSteps = rng.IntN(3)
 		g := randgram.Grammar(rng)
 		mustAgree(t, mustFill(t, classic.Rows{}, g, randgram.Input(rng, g, rng.IntN(200)), chart.Options{}), Engine{}, chart.Options{})
 	}

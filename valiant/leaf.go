@@ -12,14 +12,11 @@ func (w *worker) closeBlock(top, left int) {
 		w.closeSquare(top, left)
 		return
 	}
-	if err := w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.mul, &w.budget); err != nil {
-		w.fail(err)
-		return
-	}
+	w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.mul, &w.meter)
 	c, place := w.table.holding(top, top), placeOf(top, top)
 	w.dst.show(c)
 	for _, symbol := range w.triangle.live {
-		if w.stores(symbol) && w.mul.Err() == nil {
+		if w.stores(symbol) && w.meter.Err == nil {
 			w.mul.Or(w.target(symbol), place, w.mul.Outline(w.triangle.state[symbol].rows), nil)
 			c.occupied |= 1 << place
 		}
@@ -45,7 +42,7 @@ func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) {
 func (w *worker) closeSmall(rows, cols boolmat.Span) {
 	c := w.table.holding(rows.From, cols.From)
 	w.dst.show(c)
-	for i := rows.To - 1; i >= rows.From && w.mul.Err() == nil; i-- {
+	for i := rows.To - 1; i >= rows.From && w.meter.Err == nil; i-- {
 		if cols.From <= i+1 && i+1 < cols.To {
 			w.seedToken(i+1, i+1)
 		}
@@ -102,7 +99,7 @@ func (w *worker) combine(left grammar.ID, i int, splits uint64, inner, cols bool
 }
 
 func (w *worker) derive(symbol grammar.ID, i int, ends uint64, cols boolmat.Span) {
-	if fresh := ends &^ word(w.dst.tiles[symbol], i, cols); fresh != 0 && w.mul.Err() == nil {
+	if fresh := ends &^ word(w.dst.tiles[symbol], i, cols); fresh != 0 && w.meter.Err == nil {
 		w.addWord(symbol, i, cols.From, fresh)
 		w.triangle.await(symbol, fresh)
 	}

@@ -41,7 +41,7 @@ func (r *run) closeLeaf(thread int, rows, cols boolmat.Span) {
 	} else {
 		w.closeBlock(rows.From, cols.From)
 	}
-	r.fail(w.mul.Err())
+	r.fail(w.meter.Err)
 }
 
 func (r *run) multiply(thread int, window boolmat.Window) {

@@ -64,7 +64,7 @@ func (w *worker) closeSquare(top, left int) {
 // propagate derives what follows in one step from new items of a symbol. The
 // triangles L and R are at the places above and below.
 func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below int) {
-	if w.mul.Err() != nil {
+	if !w.meter.Step(1 + len(w.rules.WithLeft(symbol)) + len(w.rules.WithRight(symbol))) {
 		return
 	}
 	s := &w.square
@@ -88,7 +88,7 @@ func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below 
 	if !leftRecursive && !rightRecursive {
 		return
 	}
-	if s.extensions++; s.extensions <= patience {
+	if s.extensions++; s.extensions <= maxSingleSteps {
 		return
 	}
 	s.extensions = 0

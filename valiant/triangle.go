@@ -2,11 +2,11 @@ package valiant
 
 import (
 	"math/bits"
-	"unsafe"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A triangle is the leaf on the diagonal: CYK over at most 64 posts, with a
@@ -23,9 +23,8 @@ type triangle struct {
 	// Of the current call.
 	rules      *grammar.Binary
 	mul        *boolmat.Multiplier
-	budget     *chart.Budget
+	meter      *meter.Meter
 	booked     int // blocks
-	err        error
 	tokens     int
 	extensions int // how often symbols have extended themselves in this row
 }
@@ -37,30 +36,27 @@ type symbolState struct {
 	repetition uint8          // its number from 1, if the symbol has one
 }
 
-const blockBytes = int64(unsafe.Sizeof(boolmat.Block{}))
-
 func newTriangle(symbols int) triangle {
 	return triangle{state: make([]symbolState, symbols), waiting: newQueue(symbols)}
 }
 
 // fill finds the items over at most 63 tokens, and keeps them until the next call.
-func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, mul *boolmat.Multiplier, budget *chart.Budget) error {
+func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, mul *boolmat.Multiplier, m *meter.Meter) {
 	for _, symbol := range t.live {
 		s := &t.state[symbol]
 		clear(s.rows[bits.TrailingZeros64(s.starts):bits.Len64(s.starts)])
 		*s = symbolState{}
 	}
-	t.live, t.repetitions, t.booked, t.err = t.live[:0], t.repetitions[:0], 0, nil
-	t.rules, t.mul, t.budget, t.tokens = rules, mul, budget, len(tokens)
-	for i := len(tokens) - 1; i >= 0; i-- {
+	t.live, t.repetitions = t.live[:0], t.repetitions[:0]
+	t.rules, t.mul, t.meter, t.tokens = rules, mul, m, len(tokens)
+	for i := len(tokens) - 1; i >= 0 && m.Err == nil; i-- {
 		if tokens[i] != grammar.Unknown {
 			t.add(rules.Terminal(tokens[i]), i, 2<<i)
 			t.closeRow(i)
 		}
 	}
-	budget.Release(int64(t.booked) * blockBytes)
-	t.rules, t.mul, t.budget = nil, nil, nil
-	return t.err
+	m.Reserve(-meter.Bytes[boolmat.Block](t.booked))
+	t.rules, t.mul, t.meter, t.booked = nil, nil, nil, 0
 }
 
 // closeRow uses the pending items of row i until there are none.
@@ -77,8 +73,11 @@ func (t *triangle) closeRow(i int) {
 		for _, parent := range t.rules.Parents(symbol) {
 			t.add(parent, i, ends)
 		}
-		state := t.state
-		for _, rule := range t.rules.WithLeft(symbol) {
+		state, rules := t.state, t.rules.WithLeft(symbol)
+		if !t.meter.Step(1 + len(rules)) {
+			continue
+		}
+		for _, rule := range rules {
 			if right := &state[rule.Right]; ends&right.starts != 0 {
 				t.apply(rule, i, ends&right.starts, right.rows)
 			}
@@ -113,7 +112,7 @@ func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat
 	}
 	t.add(rule.Head, i, found)
 	if rule.Head == rule.Left {
-		if t.extensions++; t.extensions > patience {
+		if t.extensions++; t.extensions > maxSingleSteps {
 			t.startRepeating(rule.Head)
 		}
 	}
@@ -146,10 +145,7 @@ func (t *triangle) admit(symbol grammar.ID) bool {
 	number := len(t.live)
 	if number == t.booked {
 		more := max(t.booked, 8)
-		if t.err == nil {
-			t.err = t.budget.Reserve(int64(more) * blockBytes)
-		}
-		if t.err != nil {
+		if !t.meter.Reserve(meter.Bytes[boolmat.Block](more)) {
 			return false
 		}
 		t.booked += more
@@ -163,7 +159,7 @@ func (t *triangle) admit(symbol grammar.ID) bool {
 }
 
 // chart copies the items out, for a triangle that is the whole input.
-func (t *triangle) chart(g *grammar.Grammar, tokens []grammar.Token, budget *chart.Budget) (*chart.Chart, error) {
+func (t *triangle) chart(g *grammar.Grammar, tokens []grammar.Token, m *meter.Meter) (*chart.Chart, error) {
 	own, count, size := grammar.ID(len(g.Nonterminals())), 0, 0
 	for _, symbol := range t.live {
 		if symbol < own {
@@ -171,8 +167,8 @@ func (t *triangle) chart(g *grammar.Grammar, tokens []grammar.Token, budget *cha
 			size += bits.Len64(t.state[symbol].starts)
 		}
 	}
-	if err := budget.Reserve(8*int64(size) + indexBytes*int64(count)); err != nil {
-		return nil, err
+	if !m.Reserve(8*int64(size) + indexBytes*int64(count)) {
+		return nil, m.Err
 	}
 	builder, words := chart.NewBuilder(g, tokens), make([]uint64, 0, size)
 	for _, symbol := range t.live {

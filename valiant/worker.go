@@ -5,13 +5,15 @@ import (
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // A worker is what one thread needs to work on a run.
 type worker struct {
 	*run
 	*workspace
-	mul *boolmat.Multiplier
+	mul   *boolmat.Multiplier
+	meter meter.Meter
 }
 
 // A workspace holds a worker's arrays by symbol. It is left clean and reused,
@@ -37,7 +39,7 @@ func newWorkspace(rules *grammar.Binary) *workspace {
 func (s *workspace) free() { workspaces.Put(s) }
 
 func (w *worker) open(r *run) {
-	w.run, w.workspace = r, newWorkspace(r.rules)
+	w.run, w.workspace, w.meter = r, newWorkspace(r.rules), meter.Meter{Ctx: r.ctx, Budget: &r.budget}
 	if w.dst.tiles == nil {
 		for _, v := range []*view{&w.dst, &w.left, &w.right} {
 			v.tiles = make([]*boolmat.Tile, w.symbols)
@@ -45,7 +47,12 @@ func (w *worker) open(r *run) {
 		w.square = newSquare(w.symbols)
 	}
 	// The options have been checked.
-	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, NoShortcuts: r.opts.NoShortcuts, Reserve: r.budget.Reserve})
+	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, NoShortcuts: r.opts.NoShortcuts, Reserve: w.reserve})
+}
+
+func (w *worker) reserve(bytes int64) error {
+	w.meter.Reserve(bytes)
+	return w.meter.Err
 }
 
 func (w *worker) close() {

@@ -11,9 +11,9 @@ import (
 // may need 64 rounds. When a leaf sees a symbol extend itself again and again, it
 // works out where any number of such steps lead, and takes them all at once.
 
-// patience is how many times symbols may extend themselves, in a row of a
+// maxSingleSteps is how many times symbols may extend themselves, in a row of a
 // triangle or in a square, before that happens. Tests lower it.
-var patience = 4
+var maxSingleSteps = 4
 
 // closeSteps turns row k of an upper triangular block from the posts one step
 // away into those any number of steps away. The rows below must be closed.
