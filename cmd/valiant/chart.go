@@ -1,11 +1,9 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,11 +16,7 @@ import (
 	"github.com/valiant/valiant/input"
 )
 
-const (
-	maxListedCells = 1000 // a longer list is printed only on request
-	sketchSide     = 32   // squares
-	maxPictureSide = 4096 // squares
-)
+const maxPictureSide = 4096 // squares
 
 type chartFlags struct {
 	sentenceFlags
@@ -102,7 +96,7 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 		if extension := filepath.Ext(path); number > 1 {
 			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), number, extension)
 		}
-		if err := savePicture(path, chartview.NewDensity(filled, f.counted, f.size)); err != nil {
+		if err := chartview.NewDensity(filled, f.counted, f.size).Save(path); err != nil {
 			return err
 		}
 	}
@@ -114,7 +108,7 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 		out.WriteByte('\n')
 	}
 	if filled.Len() > 0 && (path == "" || f.format != "auto") {
-		if err := f.writeText(cmd, out, in, filled); err != nil {
+		if err := chartview.WriteText(cmd.Context(), out, filled, in.Word, f.format, columns(f.width), f.counted); err != nil {
 			return err
 		}
 	}
@@ -123,41 +117,6 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 		fmt.Fprintln(out, "picture:", path)
 	}
 	return nil
-}
-
-func (f *chartFlags) writeText(cmd *cobra.Command, out *bufio.Writer, in *input.Input, filled *chart.Chart) error {
-	n, width, auto := filled.Len(), columns(f.width), f.format == "auto"
-	if f.format == "triangle" && n > chartview.MaxTriangle {
-		return fmt.Errorf("a triangle holds at most %d tokens and this input has %d; try --picture or --format list", chartview.MaxTriangle, n)
-	}
-	if f.format == "triangle" || auto && n <= chartview.MaxTriangle {
-		words := make([]string, n)
-		for i := range words {
-			words[i] = in.Word(i)
-		}
-		if triangle := chartview.NewTriangle(filled, words, width); !auto || triangle.Width() <= width {
-			triangle.Write(out)
-			return nil
-		}
-	}
-	if auto {
-		fmt.Fprintf(out, "No triangle fits in %d columns; see --format, --width and --picture.\n", width)
-	}
-	if f.format == "list" || auto && hasFewCells(filled) {
-		return chartview.WriteList(cmd.Context(), out, filled)
-	}
-	chartview.NewDensity(filled, f.counted, sketchSide).WriteSketch(out)
-	return nil
-}
-
-func hasFewCells(filled *chart.Chart) bool {
-	cells := 0
-	for range chartview.Cells(filled) {
-		if cells++; cells > maxListedCells {
-			return false
-		}
-	}
-	return true
 }
 
 // writeChartJSON streams the cells, which can run to gigabytes, as the last field.
@@ -177,16 +136,4 @@ func writeChartJSON(cmd *cobra.Command, in *input.Input, filled *chart.Chart, pi
 	}
 	out.WriteString("}\n")
 	return nil
-}
-
-func savePicture(path string, density *chartview.Density) error {
-	write := density.WritePNG
-	if strings.EqualFold(filepath.Ext(path), ".svg") {
-		write = density.WriteSVG
-	}
-	var picture bytes.Buffer
-	if err := write(&picture); err != nil {
-		return err
-	}
-	return os.WriteFile(path, picture.Bytes(), 0o666)
 }

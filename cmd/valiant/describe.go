@@ -1,10 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"io"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,11 +10,8 @@ import (
 	"github.com/valiant/valiant/input"
 )
 
-const (
-	labelTokens  = 60  // the most tokens that a label shows
-	unknownInRow = 100 // the most unknown tokens that a JSON object lists
-	unknownShown = 5   // the most that text output names
-)
+// unknownInRow is the most unknown tokens that a JSON object lists.
+const unknownInRow = 100
 
 // inputJSON holds the fields that describe an input. Embed it in a command's own.
 type inputJSON struct {
@@ -42,35 +36,11 @@ func describeInput(in *input.Input) inputJSON {
 	return description
 }
 
-// inputLabel names an input on one line: by its record, or by its first tokens.
-func inputLabel(in *input.Input) string {
-	label, n := in.Name, len(in.Tokens)
-	switch {
-	case label != "":
-	case n == 0:
-		label = `""`
-	case n <= labelTokens:
-		label = in.Text(0, n)
-	default:
-		label = fmt.Sprintf("%s… (%d tokens)", in.Text(0, labelTokens/2), n)
-	}
-	if strings.ContainsFunc(label, func(r rune) bool { return !strconv.IsGraphic(r) }) {
-		return strconv.Quote(label)
-	}
-	return label
-}
+// inputLabel names an input on one line.
+func inputLabel(in *input.Input) string { return explain.Label(in) }
 
 // printVerdict says whether an input is accepted, and if not, why.
-func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) {
-	if filled.Accepted() {
-		fmt.Fprintln(w, "accepted:", inputLabel(in))
-		return
-	}
-	fmt.Fprintln(w, "rejected:", inputLabel(in))
-	for _, line := range rejectionLines(in, filled) {
-		fmt.Fprintln(w, " ", line)
-	}
-}
+func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) { explain.Verdict(w, in, filled) }
 
 // printVerdictAside is for the commands whose standard output has no room for prose.
 func printVerdictAside(cmd *cobra.Command, in *input.Input, filled *chart.Chart) error {
@@ -79,28 +49,4 @@ func printVerdictAside(cmd *cobra.Command, in *input.Input, filled *chart.Chart)
 	}
 	printVerdict(cmd.ErrOrStderr(), in, filled)
 	return nil
-}
-
-// rejectionLines explains why an input is rejected: by its first unknown tokens,
-// or else by the longest constituents in its chart.
-func rejectionLines(in *input.Input, filled *chart.Chart) []string {
-	unknown := in.Unknown()
-	if len(unknown) == 0 {
-		return explain.Lines(filled, in.Text)
-	}
-	var lines []string
-	for _, i := range unknown[:min(len(unknown), unknownShown)] {
-		line, hint := fmt.Sprintf("unknown token %q at position %d", in.Word(i), i+1), in.Hint(i)
-		if hint == "" {
-			hint = explain.Suggestion(filled.Grammar(), in.Word(i))
-		}
-		if hint != "" {
-			line += "; " + hint
-		}
-		lines = append(lines, line)
-	}
-	if len(unknown) > unknownShown {
-		lines = append(lines, fmt.Sprintf("and %d more unknown tokens", len(unknown)-unknownShown))
-	}
-	return lines
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/cmd/valiant/internal/matchview"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/input"
 	"github.com/valiant/valiant/valiant"
@@ -125,56 +126,18 @@ func (s *search) text(scanner *input.Scanner) valiant.Text {
 }
 
 func (s *search) print(text valiant.Text, opts valiant.FindOptions) error {
-	switch {
-	case !s.flags.count && s.flags.json:
-		return s.printJSON(text, opts)
-	case !s.flags.count:
-		return s.list(text, opts, func(line []byte, match valiant.Match) []byte {
-			line = strconv.AppendInt(append(append(line, s.record...), '\t'), match.From, 10)
-			return append(strconv.AppendInt(append(line, '\t'), match.To, 10), '\n')
-		})
-	}
-	count, err := valiant.CountMatches(s.cmd.Context(), s.grammar, text, opts)
-	if err != nil {
-		return err
-	}
-	s.bar.clear()
+	report := matchview.Report{Out: stdout(s.cmd), Record: s.record}
 	if s.flags.json {
-		return writeJSON(s.cmd, struct {
-			Record string `json:"record"`
-			Count  int64  `json:"count"`
-			Tokens int64  `json:"tokens"`
-		}{s.record, count, s.tokens})
+		report.QuotedRecord = quoteJSON(s.record)
 	}
-	fmt.Fprintln(stdout(s.cmd), count)
-	return nil
-}
-
-// printJSON streams one object, since the matches need not fit in memory.
-func (s *search) printJSON(text valiant.Text, opts valiant.FindOptions) error {
-	opening, count := fmt.Sprintf(`{"record":%s,"matches":[`, quoteJSON(s.record)), int64(0)
-	err := s.list(text, opts, func(line []byte, match valiant.Match) []byte {
-		if count++; count == 1 {
-			line = append(line, opening...)
-		} else {
-			line = append(line, ',')
+	if s.flags.count {
+		count, err := valiant.CountMatches(s.cmd.Context(), s.grammar, text, opts)
+		if s.bar.clear(); err == nil {
+			report.WriteCount(count, s.tokens)
 		}
-		line = strconv.AppendInt(append(line, `{"from":`...), match.From, 10)
-		return append(strconv.AppendInt(append(line, `,"to":`...), match.To, 10), '}')
-	})
-	if err != nil {
 		return err
 	}
-	if count == 0 {
-		stdout(s.cmd).WriteString(opening)
-	}
-	fmt.Fprintf(stdout(s.cmd), `],"count":%d,"tokens":%d}`+"\n", count, s.tokens)
-	return nil
-}
-
-// list prints each match as format appends it to a buffer.
-func (s *search) list(text valiant.Text, opts valiant.FindOptions, format func([]byte, valiant.Match) []byte) error {
-	out, watched := stdout(s.cmd), isTerminal(os.Stdout)
+	watched := isTerminal(os.Stdout)
 	for match, err := range valiant.Find(s.cmd.Context(), s.grammar, text, opts) {
 		if err != nil {
 			return err
@@ -184,9 +147,10 @@ func (s *search) list(text valiant.Text, opts valiant.FindOptions, format func([
 			s.bar.clear()
 			s.bar.visible = false
 		}
-		if _, err := out.Write(format(out.AvailableBuffer(), match)); err != nil {
+		if err := report.Add(match); err != nil {
 			return err
 		}
 	}
+	report.End(s.tokens)
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/compare"
+	"github.com/valiant/valiant/engines"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/sysmem"
 )
@@ -54,7 +54,7 @@ func (f *engineFlags) resolve(cmd *cobra.Command) (err error) {
 		}
 	}
 	f.options = chart.Options{Kernel: f.kernel, ISA: f.isa, Leaf: f.leaf, Threads: f.threads, MaxMemory: int64(f.maxMemory)}
-	f.engine, err = compare.EngineNamed(f.algo)
+	f.engine, err = engines.Named(f.algo)
 	return err
 }
 
