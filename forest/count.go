@@ -3,6 +3,7 @@ package forest
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 	"math/bits"
 
@@ -38,17 +39,8 @@ func (c Count) String() string {
 	return c.Int().String()
 }
 
-const (
-	// A few dozen empty rules can square a count a few dozen times.
-	maxCountBits = 1 << 24
-	// Putting residues together takes time quadratic in their number.
-	maxResidueBits = 1 << 20
-	// Big integers beat residues while nodes have few split points each and
-	// their numbers take no more than this many bytes together.
-	fewSplits   = 4
-	maxBigBytes = 256 << 20
-	bigIntBytes = 64 // without its digits
-)
+// A few dozen empty rules can square a count a few dozen times.
+const maxCountBits = 1 << 24
 
 // Infinite reports whether there is no end of trees, sooner than [Forest.Count].
 func (f *Forest) Infinite(ctx context.Context) (bool, error) {
@@ -69,77 +61,91 @@ func (f *Forest) Count(ctx context.Context) (Count, error) {
 	if err != nil || g.cyclic {
 		return Count{infinite: err == nil}, err
 	}
-	estimate, bigBytes, err := f.estimateCount(ctx)
-	var number *big.Int
+	e, err := f.estimateCount(ctx)
 	switch {
 	case err != nil:
-	case estimate.Bits() <= 53: // no node has more trees than the root, so nothing was rounded
-		number = big.NewInt(int64(estimate.Float()))
-	case estimate.Bits() > maxCountBits:
-		err = fmt.Errorf("the number of trees is finite, but longer than the limit of %d bits", maxCountBits)
-	case estimate.Bits() > maxResidueBits:
-		number, err = f.countBig(ctx, int64(bigBytes))
-	default:
-		if g.splits <= fewSplits*int64(g.nodes) && bigBytes <= maxBigBytes {
-			if number, err = f.countBig(ctx, int64(bigBytes)); err == nil {
-				break // otherwise residues may still fit in memory
-			}
-		}
-		number, err = f.countByResidues(ctx, int(estimate.Bits())+1)
+		return Count{}, err
+	case e.count.Bits() <= 53: // no node has more trees than the root, so nothing was rounded
+		return Count{number: big.NewInt(int64(e.count.Float()))}, nil
+	case e.count.Bits() > maxCountBits:
+		return Count{}, fmt.Errorf("the number of trees is finite, but longer than the limit of %d bits", maxCountBits)
 	}
+	if circuitCost, residueCost := e.costs(g); circuitCost < residueCost {
+		number, err := f.countByCircuit(ctx, e.shortBits(g))
+		// Residues take less memory, and are tried unless they would take far longer.
+		if err == nil || residueCost > max(tolerableCost, tolerableRatio*circuitCost) {
+			return Count{number: number}, err
+		}
+	}
+	number, err := f.countByResidues(ctx, int(e.count.Bits())+1)
 	return Count{number: number}, err
 }
 
-// estimateCount counts in floating point. It also returns about how many bytes
-// the exact numbers of all nodes would take.
-func (f *Forest) estimateCount(ctx context.Context) (count scaled.Number, bytes float64, err error) {
+// Costs are in products of two words, which is what residues take for a split point.
+const (
+	nodeCost       = 10 // of visiting a node in a pass
+	bigProductCost = 64 // of a product of big integers, besides that of their words
+	combineCost    = 16 // for each pair of moduli
+
+	tolerableCost, tolerableRatio = 1e10, 16
+)
+
+// An estimate counts in floating point, and notes what exact numbers would cost.
+type estimate struct {
+	totals
+	count    scaled.Number
+	products float64   // the cost of all split points with big integers
+	splits   [32]int64 // [k] is those of the nodes whose counts have 2^(k-1) to 2^k bits
+}
+
+func (f *Forest) estimateCount(ctx context.Context) (e *estimate, err error) {
 	m := meter.New(ctx, &f.budget)
 	defer m.Close()
-	p := newPass[scaled.Number](f.graph, m)
+	p, e := newPass[scaled.Number](f.graph, m), &estimate{}
 	p.report = f.options.Progress
-	p.afterBand = func(_ *band, values []scaled.Number) {
-		for _, value := range values {
-			bytes += bigIntBytes + value.Bits()/8
-		}
-	}
-	count, err = p.run(&totals{}, f.root())
-	return count, bytes, err
+	e.count, err = p.run(e, f.root())
+	return e, err
 }
 
-func (f *Forest) countBig(ctx context.Context, bytes int64) (*big.Int, error) {
-	m := meter.New(ctx, &f.budget)
-	defer m.Close()
-	m.Reserve(bytes)
-	return newPass[*big.Int](f.graph, m).run(&integers{unit: big.NewInt(1), meter: m}, f.root())
-}
-
-// integers is the semiring of big integers. Values are shared and never changed.
-type integers struct {
-	unit         *big.Int
-	sum, product big.Int
-	meter        *meter.Meter
-}
-
-func (z *integers) one() *big.Int { return z.unit }
-
-func (z *integers) overRules(edges []edge, band []*big.Int) *big.Int {
-	if len(edges) == 1 {
-		return band[edges[0].body]
-	}
-	z.sum.SetInt64(0)
-	for _, e := range edges {
-		z.sum.Add(&z.sum, band[e.body])
-	}
-	return new(big.Int).Set(&z.sum)
-}
-
-func (z *integers) overSplits(runs []run, slots []*big.Int) *big.Int {
-	z.sum.SetInt64(0)
+// overSplits takes a split point from the middle for all. Only the shorter factor
+// is charged for, since a circuit does not multiply a chain out link by link.
+func (e *estimate) overSplits(runs []run, slots []scaled.Number) scaled.Number {
+	sum, splits := e.totals.overSplits(runs, slots), 0
 	for _, r := range runs {
-		for set := r.bits; set != 0 && z.meter.Step(len(z.product.Bits())); set &= set - 1 {
-			b := bits.TrailingZeros64(set)
-			z.sum.Add(&z.sum, z.product.Mul(slots[int(r.left)+b], slots[int(r.right)+b]))
-		}
+		splits += bits.OnesCount64(r.bits)
 	}
-	return new(big.Int).Set(&z.sum)
+	middle := runs[len(runs)/2]
+	b := int32(bits.TrailingZeros64(middle.bits))
+	words := min(slots[middle.left+b].Bits(), slots[middle.right+b].Bits()) / 64
+	e.products += float64(splits) * (bigProductCost + words*words)
+	e.splits[bits.Len(uint(min(sum.Bits(), maxCountBits)))] += int64(splits)
+	return sum
+}
+
+// costs compares the two ways to count. A circuit wins on a sparse forest, where
+// most counts are far shorter than the root's; residues win on a dense one.
+func (e *estimate) costs(g *graph) (circuit, residues float64) {
+	visits, moduli := nodeCost*float64(g.nodes), math.Ceil(e.count.Bits()/modulusBits)
+	return visits + e.products, moduli * (visits + float64(g.splits) + combineCost*moduli)
+}
+
+// shortBits returns a length that leaves the circuit at most two products for
+// each node, so that it does not grow cubic where part of the forest is dense.
+func (e *estimate) shortBits(g *graph) int {
+	const least = 8 // as a power of two
+	k := len(e.splits) - 1
+	for left := 2 * int64(g.nodes); k > least && e.splits[k] <= left; k-- {
+		left -= e.splits[k]
+	}
+	return 1 << min(k, 30)
+}
+
+// countByCircuit counts in one pass, whatever the length of the result.
+func (f *Forest) countByCircuit(ctx context.Context, shortBits int) (*big.Int, error) {
+	c, m := &circuit{meter: meter.New(ctx, &f.budget)}, meter.New(ctx, &f.budget)
+	p := newPass[operand](f.graph, m)
+	p.report, p.meter, c.meter.Err = f.options.Progress, c.meter, m.Err
+	root, _ := p.run(&integers{circuit: c, shortBits: shortBits}, f.root())
+	m.Close() // the slots are done with, and an error stays in the circuit's meter
+	return c.evaluate(root)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/valiant/valiant/classic"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/input"
+	"github.com/valiant/valiant/valiant"
 )
 
 // must(f())(t) is the result of f, and fails the test if f does.
@@ -27,6 +28,11 @@ func must[T any](value T, err error) func(testing.TB) T {
 func chartOf(t testing.TB, g *grammar.Grammar, tokens []grammar.Token) *chart.Chart {
 	t.Helper()
 	return must(classic.Rows{}.Fill(t.Context(), g, tokens, chart.Options{}))(t)
+}
+
+func prunedChartOf(t testing.TB, g *grammar.Grammar, text string) *chart.Chart {
+	t.Helper()
+	return must(valiant.Engine{}.Fill(t.Context(), g, tokensOf(t, g, text), chart.Options{Prune: true}))(t)
 }
 
 func tokensOf(t testing.TB, g *grammar.Grammar, text string) []grammar.Token {

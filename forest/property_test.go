@@ -81,9 +81,9 @@ func TestCountMatchesBruteForce(t *testing.T) {
 		if want == nil {
 			return
 		}
-		byResidues, byBig := must(f.countByResidues(t.Context(), 200))(t), must(f.countBig(t.Context(), 0))(t)
+		byResidues, byBig := must(f.countByResidues(t.Context(), 200))(t), must(f.countByCircuit(t.Context(), 0))(t)
 		if got.Int().Cmp(want) != 0 || byResidues.Cmp(want) != 0 || byBig.Cmp(want) != 0 {
-			t.Errorf("%v trees, %v by residues and %v by big integers, want %v", got, byResidues, byBig, want)
+			t.Errorf("%v trees, %v by residues and %v by a circuit, want %v", got, byResidues, byBig, want)
 		}
 	})
 }
