@@ -1,7 +1,5 @@
 package forest
 
-import "github.com/valiant/valiant/internal/meter"
-
 // An enumerator lists derivations straight from the chart, with no graph. A
 // derivation is its choices in preorder. The next one moves the last choice that
 // can move, and makes the first choice for all that follows. No choice is a dead
@@ -10,7 +8,7 @@ import "github.com/valiant/valiant/internal/meter"
 // Where it meets a cycle, only its first derivation is of use.
 type enumerator struct {
 	*finder
-	decisions []decision
+	decisions paged[decision]
 	exits     map[goal]choice // first choices that lead out of cycles
 }
 
@@ -25,14 +23,14 @@ type decision struct {
 
 // first makes the first derivation.
 func (e *enumerator) first(root goal) {
-	e.decisions = meter.Append(e.meter, e.decisions, decision{root, e.firstChoice(root), -1})
+	e.decisions.add(e.meter, decision{root, e.firstChoice(root), -1})
 	e.complete()
 }
 
 // next makes the next derivation, and reports whether there is one.
 func (e *enumerator) next() bool {
-	for ; len(e.decisions) > 0 && e.meter.Step(1); e.decisions = e.decisions[:len(e.decisions)-1] {
-		d := &e.decisions[len(e.decisions)-1]
+	for ; e.decisions.size > 0 && e.meter.Step(1); e.decisions.size-- {
+		d := e.decisions.at(e.decisions.size - 1)
 		if d.choice = e.choiceAfter(d.goal, d.choice); d.choice != noChoice {
 			e.complete()
 			return true
@@ -44,8 +42,8 @@ func (e *enumerator) next() bool {
 // complete makes first choices from the last decision on.
 func (e *enumerator) complete() {
 	for e.meter.Step(1) {
-		at := int32(len(e.decisions) - 1)
-		last := e.decisions[at]
+		at := int32(e.decisions.size - 1)
+		last := e.decisions.at(int(at))
 		next := decision{open: last.open}
 		switch {
 		case !e.isLeaf(last.goal.id) && last.choice == noChoice:
@@ -57,14 +55,14 @@ func (e *enumerator) complete() {
 				next.open = at
 			}
 		case last.open >= 0:
-			above := e.decisions[last.open]
+			above := e.decisions.at(int(last.open))
 			children, _ := e.children(above.goal, above.choice)
 			next.goal, next.open = children[1], above.open
 		default:
 			return
 		}
 		next.choice = e.firstChoice(next.goal)
-		e.decisions = meter.Append(e.meter, e.decisions, next)
+		e.decisions.add(e.meter, next)
 	}
 }
 

@@ -53,16 +53,19 @@ type finder struct {
 	chain   []id
 	found   posts
 	usable  []choice
-	costly  map[goal][]choice // usable rules that took many tries to find
+
+	// What took many tries to find. Ends are kept, by id and start, only for a
+	// caller that comes back to a start and so makes that map.
+	costlyRules map[goal][]choice
+	costlyEnds  map[uint64]posts
 }
 
-// Past this many tries, nextChoice keeps what it found.
 var manyTries = 32
 
 func (f *Forest) newFinder(m *meter.Meter) *finder {
 	return &finder{
 		plan: f.plan, index: f.index, chart: f.chart, meter: m,
-		known: f.plan.newTable(), union: make([]uint64, f.chart.Len()/64+2), costly: map[goal][]choice{},
+		known: f.plan.newTable(), union: make([]uint64, f.chart.Len()/64+2), costlyRules: map[goal][]choice{},
 	}
 }
 
@@ -83,44 +86,57 @@ func (f *finder) ends(x id, from int32) posts {
 			break
 		}
 		if !f.isSequence(x) {
-			set = f.remember(x, f.advance(start[:], x))
+			set = f.remember(x, start[:], x)
 			break
 		}
 		f.chain = append(f.chain, x)
 	}
 	for i := len(f.chain) - 1; i >= 0 && len(set) > 0; i-- {
-		set = f.remember(f.chain[i], f.advance(set, f.sequence(f.chain[i]).last))
+		set = f.remember(f.chain[i], set, f.sequence(f.chain[i]).last)
 	}
 	return set
 }
 
-func (f *finder) remember(x id, set posts) posts {
+// remember returns the ends of x, whose last symbol starts at one of starts.
+func (f *finder) remember(x id, starts posts, last id) posts {
+	key := pairKey(int32(x), f.from)
+	set, ok := f.costlyEnds[key]
+	if !ok {
+		var tried int
+		set, tried = f.advance(starts, last)
+		if f.costlyEnds != nil && tried > manyTries && f.meter.Reserve(meter.MapEntryBytes+meter.Bytes[word](len(set))) {
+			f.costlyEnds[key] = slices.Clone(set)
+		}
+	}
 	f.known.set(x, len(f.sets))
 	f.sets = meter.Append(f.meter, f.sets, set)
 	return set
 }
 
-// advance returns the posts at which a symbol ends if it starts at one of starts.
-func (f *finder) advance(starts posts, symbol id) posts {
-	key := int32(f.symbol(symbol))
+// advance returns the posts at which a symbol ends if it starts at one of starts,
+// and how many words and blocks it tried.
+func (f *finder) advance(starts posts, symbol id) (ends posts, tried int) {
 	for _, w := range starts {
 		if !f.isNonterminal(symbol) {
-			matching := w.bits & f.index.terminals[pairKey(key, w.index)]
-			f.include(w.index, matching<<1)
-			f.include(w.index+1, matching>>63)
+			for post := range w.all() {
+				if f.terminalAt(post) == symbol {
+					f.include((post+1)>>6, 1<<((post+1)&63))
+				}
+			}
 			continue
 		}
 		if f.nullable[symbol] {
 			f.include(w.index, w.bits)
 		}
-		blocks := f.index.byRow[pairKey(key, w.index)]
+		blocks := f.index.byRow.of(symbol, w.index)
 		for _, b := range blocks {
 			f.include(b.column, b.ends(w.bits))
 		}
-		if !f.meter.Step(len(blocks)) {
+		if tried += len(blocks); !f.meter.Step(len(blocks)) {
 			break
 		}
 	}
+	f.meter.Step(len(starts))
 	slices.Sort(f.touched)
 	first := len(f.arena)
 	for _, index := range f.touched {
@@ -130,7 +146,7 @@ func (f *finder) advance(starts posts, symbol id) posts {
 		f.union[index] = 0
 	}
 	f.touched = f.touched[:0]
-	return f.arena[first:]
+	return f.arena[first:], tried + len(starts)
 }
 
 func (f *finder) include(index int32, set uint64) {
@@ -151,7 +167,7 @@ func (f *finder) splits(g goal, all bool) posts {
 		}
 		return f.found
 	}
-	blocks := f.index.byColumn[pairKey(int32(s.last), g.to>>6)]
+	blocks := f.index.byColumn.of(s.last, g.to>>6)
 	var ends posts
 	if len(blocks) > 0 {
 		ends = f.ends(s.prefix, g.from)
@@ -244,10 +260,10 @@ func (f *finder) usableRules(g goal) (rules []choice, tried int) {
 func (f *finder) nextChoice(g goal, last choice) choice {
 	switch {
 	case f.isNonterminal(g.id):
-		rules, ok := f.costly[g]
+		rules, ok := f.costlyRules[g]
 		if tried := 0; !ok {
 			if rules, tried = f.usableRules(g); tried > manyTries && f.meter.Reserve(meter.MapEntryBytes+meter.Bytes[choice](len(rules))) {
-				f.costly[g] = slices.Clone(rules)
+				f.costlyRules[g] = slices.Clone(rules)
 			}
 		}
 		if at, _ := slices.BinarySearch(rules, last+1); at < len(rules) {

@@ -2,14 +2,7 @@ package forest
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"math"
-	"math/bits"
 	"slices"
-
-	"github.com/valiant/valiant/internal/heap"
-	"github.com/valiant/valiant/internal/meter"
 )
 
 // A graph holds the goals that some full parse uses, as nodes.
@@ -28,7 +21,7 @@ import (
 type graph struct {
 	*plan
 	bands  []band // by start
-	lines  []posts
+	lines  paged[posts]
 	slots  int
 	nodes  int
 	splits int64
@@ -67,6 +60,8 @@ func (g *graph) find(wanted goal) int {
 	return at
 }
 
+func (g *graph) line(number int32) posts { return *g.lines.at(int(number)) }
+
 // A run is up to 64 split points of a node. For each bit b, the children have
 // the slots left + b and right + b, and meet at the post first + b.
 type run struct {
@@ -76,7 +71,7 @@ type run struct {
 
 // runs appends the split points of a sequence's node.
 func (g *graph) runs(list []run, n *node) []run {
-	for row, column := g.lines[n.a], g.lines[n.b]; len(row) > 0 && len(column) > 0; {
+	for row, column := g.line(n.a), g.line(n.b); len(row) > 0 && len(column) > 0; {
 		switch r, c := &row[0], &column[0]; {
 		case r.index < c.index:
 			row = row.from(c.index)
@@ -90,242 +85,4 @@ func (g *graph) runs(list []run, n *node) []run {
 		}
 	}
 	return list
-}
-
-// errBadChart comes only from an engine that is at fault.
-var errBadChart = errors.New("the chart holds an item that no rule derives from its other items")
-
-// used returns the graph of an accepted input.
-func (f *Forest) used(ctx context.Context) (*graph, error) {
-	if err := f.prepare(ctx); err != nil || f.graph != nil {
-		return f.graph, err
-	}
-	kept, scratch := meter.New(ctx, &f.budget), meter.New(ctx, &f.budget)
-	defer scratch.Close()
-	bands := f.chart.Len() + 1
-	m := marker{
-		finder: f.newFinder(scratch), kept: kept,
-		graph: &graph{plan: f.plan, bands: meter.Make[band](kept, bands)},
-		later: meter.Make[[]mark](scratch, bands),
-		rows:  f.plan.newTable(), cell: f.plan.newTable(), columns: map[uint64]int32{},
-	}
-	defer m.close()
-	m.queue.Push(mark{f.root().id, f.root().to, noSlot, noSlot})
-	for from := 0; from < bands && m.err() == nil; from++ {
-		m.markBand(int32(from))
-		if from%64 == 63 {
-			f.report(1 - math.Pow(1-float64(from)/float64(bands), 2))
-		}
-	}
-	if m.err() == nil {
-		m.giveOutSlots()
-	}
-	if err := m.err(); err != nil {
-		kept.Close()
-		return nil, err
-	}
-	f.report(1)
-	f.graph = m.graph
-	return f.graph, nil
-}
-
-// A mark says that a goal is used, as a member of the given lines.
-type mark struct {
-	id          id
-	to          int32
-	row, column int32
-}
-
-func (m mark) Before(other mark) bool { return m.to > other.to }
-
-// A marker builds a graph from the root down: by rising start, then falling end.
-type marker struct {
-	finder *finder
-	graph  *graph
-	kept   *meter.Meter // books the graph; the finder's meter books the rest
-
-	later   [][]mark         // by start
-	columns map[uint64]int32 // id and end → line
-
-	// For the current start.
-	from  int32
-	queue heap.Heap[mark]
-	rows  *table // id → line
-	cell  *table // id → place in nodes, for the current end
-	nodes []node
-	edges []edge
-}
-
-func (m *marker) err() error { return cmp.Or(m.kept.Err, m.finder.meter.Err) }
-
-func (m *marker) close() {
-	m.finder.close()
-	m.graph.tables.Put(m.rows)
-	m.graph.tables.Put(m.cell)
-}
-
-func (m *marker) markBand(from int32) {
-	m.from, m.nodes, m.edges = from, m.nodes[:0], m.edges[:0]
-	m.rows.clear()
-	for _, waiting := range m.later[from] {
-		m.enqueue(from, waiting)
-	}
-	m.finder.meter.Reserve(-meter.Bytes[mark](cap(m.later[from])))
-	m.later[from] = nil
-	for len(m.queue) > 0 && m.err() == nil {
-		m.markCell(m.queue[0].to)
-	}
-	b := band{meter.Make[node](m.kept, len(m.nodes)), meter.Make[edge](m.kept, len(m.edges)), m.graph.nodes}
-	if m.err() != nil {
-		return
-	}
-	copy(b.nodes, m.nodes)
-	slices.Reverse(b.nodes)
-	for i, e := range m.edges {
-		b.edges[i] = edge{e.rule, int32(len(b.nodes)) - 1 - e.body}
-	}
-	m.graph.bands[from] = b
-	m.graph.nodes += len(b.nodes)
-}
-
-func (m *marker) enqueue(from int32, used mark) {
-	if from > m.from {
-		m.later[from] = meter.Append(m.finder.meter, m.later[from], used)
-		return
-	}
-	m.queue = meter.Grow(m.finder.meter, m.queue)
-	m.queue.Push(used)
-}
-
-// markCell adds the nodes of one span, by falling rank.
-func (m *marker) markCell(to int32) {
-	m.cell.clear()
-	firstNode, firstEdge := len(m.nodes), len(m.edges)
-	for next := firstNode; m.finder.meter.Step(1) && m.kept.Err == nil; next++ {
-		for len(m.queue) > 0 && m.queue[0].to == to {
-			m.add(m.queue.Pop())
-		}
-		if next == len(m.nodes) {
-			break
-		}
-		a, b := m.markChildren(goal{m.nodes[next].id, m.from, to})
-		m.nodes[next].a, m.nodes[next].b = a, b
-	}
-	rank := m.graph.rank
-	slices.SortFunc(m.nodes[firstNode:], func(a, b node) int { return int(rank[b.id] - rank[a.id]) })
-	for at := firstNode; at < len(m.nodes); at++ {
-		m.cell.set(m.nodes[at].id, at)
-	}
-	for i := firstEdge; i < len(m.edges); i++ {
-		at, _ := m.cell.get(m.graph.body[m.edges[i].rule])
-		m.edges[i].body = int32(at)
-	}
-}
-
-func (m *marker) add(used mark) {
-	if at, ok := m.cell.get(used.id); ok {
-		n := &m.nodes[at]
-		n.inRow, n.inColumn = max(n.inRow, used.row), max(n.inColumn, used.column)
-		return
-	}
-	m.cell.set(used.id, len(m.nodes))
-	m.nodes = meter.Append(m.finder.meter, m.nodes, node{id: used.id, to: used.to, inRow: used.row, inColumn: used.column})
-	m.graph.cyclic = m.graph.cyclic || m.graph.cycle[used.id].size > 0
-}
-
-// markChildren returns the fields a and b of the goal's node.
-func (m *marker) markChildren(g goal) (a, b int32) {
-	switch p := m.graph.plan; {
-	case p.isNonterminal(g.id):
-		a = int32(len(m.edges))
-		rules, _ := m.finder.usableRules(g)
-		for _, rule := range rules {
-			m.edges = meter.Append(m.finder.meter, m.edges, edge{rule: rule})
-			m.add(mark{p.body[rule], g.to, noSlot, noSlot})
-		}
-		if b = int32(len(m.edges)); a == b && m.err() == nil {
-			m.kept.Err = errBadChart
-		}
-	case p.isSequence(g.id):
-		s, splits := p.sequence(g.id), m.finder.splits(g, true)
-		row, column := m.row(s.prefix), m.column(s.last, g.to)
-		m.extend(row, splits, func(post int32) { m.enqueue(g.from, mark{s.prefix, post, row, noSlot}) })
-		m.extend(column, splits, func(post int32) { m.enqueue(post, mark{s.last, g.to, noSlot, column}) })
-		for _, w := range splits {
-			m.graph.splits += int64(bits.OnesCount64(w.bits))
-		}
-		m.finder.meter.Step(len(splits))
-		return row, column
-	}
-	return a, b
-}
-
-func (m *marker) newLine() int32 {
-	m.graph.lines = meter.Append(m.kept, m.graph.lines, nil)
-	return int32(len(m.graph.lines) - 1)
-}
-
-func (m *marker) row(x id) int32 {
-	line, ok := m.rows.get(x)
-	if !ok {
-		line = int(m.newLine())
-		m.rows.set(x, line)
-	}
-	return int32(line)
-}
-
-func (m *marker) column(x id, to int32) int32 {
-	line, ok := m.columns[pairKey(int32(x), to)]
-	if !ok {
-		line = m.newLine()
-		m.columns[pairKey(int32(x), to)] = line
-		m.finder.meter.Reserve(meter.MapEntryBytes)
-	}
-	return line
-}
-
-// extend adds posts to a line, and tells added of those that are new to it.
-func (m *marker) extend(number int32, more posts, added func(post int32)) {
-	line, at := m.graph.lines[number], 0
-	for _, w := range more {
-		if at = len(line) - len(line[at:].from(w.index)); at == len(line) || line[at].index != w.index {
-			line = slices.Insert(meter.Grow(m.kept, line), at, word{index: w.index})
-		}
-		w.bits &^= line[at].bits
-		line[at].bits |= w.bits
-		for post := range w.all() {
-			added(post)
-		}
-		at++
-	}
-	m.graph.lines[number] = line
-}
-
-// giveOutSlots gives each word the slots from its lowest to its highest bit.
-func (m *marker) giveOutSlots() {
-	g := m.graph
-	for _, line := range g.lines {
-		for i, w := range line {
-			lowest := bits.TrailingZeros64(w.bits)
-			line[i].base = int32(g.slots - lowest)
-			if g.slots += bits.Len64(w.bits) - lowest; g.slots > math.MaxInt32-64 {
-				m.kept.Err = errors.New("the forest has more than 2,000 million items")
-				return
-			}
-		}
-	}
-	for from, b := range g.bands {
-		for i := range b.nodes {
-			n := &b.nodes[i]
-			if n.inRow != noSlot {
-				n.inRow = g.lines[n.inRow].slot(n.to)
-			}
-			if n.inColumn != noSlot {
-				n.inColumn = g.lines[n.inColumn].slot(int32(from))
-			}
-		}
-		if !m.kept.Step(len(b.nodes)) {
-			return
-		}
-	}
 }

@@ -1,99 +1,146 @@
 package forest
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 )
 
-// An index finds a chart's blocks by row and by column. Its keys pair a symbol
-// with the index of a word of posts.
-type index struct {
-	byRow     map[uint64][]*block // ordered by column
-	byColumn  map[uint64][]*block // ordered by row
-	terminals map[uint64]uint64   // the posts at which a terminal starts
+// An index finds a symbol's blocks in a row or a column of the chart's blocks.
+type index struct{ byRow, byColumn axis }
+
+// An axis lists all blocks by row or by column, then by symbol, then along the
+// other axis.
+type axis struct {
+	blocks  []*block
+	symbols []id    // of the blocks, apart from them for a quick search
+	starts  []int32 // by row or column
 }
 
 // A block is a [chart.Block], with its transpose once that was needed.
 type block struct {
+	symbol      id
 	row, column int32
-	rows        []uint64
+	present     uint64   // the rows that are stored; the others are empty
+	rows        []uint64 // one for each bit of present
 	columns     *[64]uint64
 }
 
+// Up to this many rows are few: a block that has no more is stored without its
+// empty rows, and looking at them one by one saves transposing.
+const fewRows = 8
+
 // newIndex books the chart as well as the index.
 func newIndex(c *chart.Chart, m *meter.Meter) *index {
-	count, words := 0, 0
+	var blocks paged[block]
 	for b := range c.Blocks() {
-		count, words = count+1, words+len(b.Rows)
-	}
-	if !m.Reserve(meter.Bytes[uint64](words) + meter.Bytes[block](count) + 2*meter.Bytes[*block](2*count)) {
-		return nil
-	}
-	keys := min(count, 1024)
-	x := &index{make(map[uint64][]*block, keys), make(map[uint64][]*block, keys), map[uint64]uint64{}}
-	blocks := make([]block, 0, count)
-	first := make([]*block, 2*count) // spares a list of one block its own allocation
-	add := func(lists map[uint64][]*block, key uint64, b *block) {
-		list, ok := lists[key]
-		if !ok {
-			list, first = first[:0:1], first[1:]
-			m.Reserve(meter.MapEntryBytes)
-		}
-		lists[key] = append(list, b)
-	}
-	for b := range c.Blocks() {
-		blocks = append(blocks, block{row: int32(b.From / 64), column: int32(b.To / 64), rows: b.Rows})
-		added := &blocks[len(blocks)-1]
-		add(x.byRow, pairKey(int32(b.Symbol), added.row), added)
-		add(x.byColumn, pairKey(int32(b.Symbol), added.column), added)
-		if !m.Step(1) {
+		if blocks.add(m, newBlock(b, m)); !m.Step(1) {
 			return nil
 		}
 	}
-	for post, token := range c.Tokens() {
-		if token != grammar.Unknown {
-			x.terminals[pairKey(int32(token.Symbol()), int32(post/64))] |= 1 << (post % 64)
+	return &index{
+		newAxis(m, &blocks, c.Len()/64+1, func(b *block) int32 { return b.row }),
+		newAxis(m, &blocks, c.Len()/64+1, func(b *block) int32 { return b.column }),
+	}
+}
+
+// newBlock shares the rows of b, unless few of them hold items.
+func newBlock(b chart.Block, m *meter.Meter) block {
+	x := block{symbol: id(b.Symbol), row: int32(b.From / 64), column: int32(b.To / 64)}
+	for r, row := range b.Rows {
+		if row != 0 {
+			x.present |= 1 << r
 		}
 	}
-	m.Reserve(int64(len(x.terminals)) * meter.MapEntryBytes)
+	m.Reserve(meter.Bytes[uint64](len(b.Rows)))
+	count := bits.OnesCount64(x.present)
+	if count > fewRows {
+		x.present, x.rows = 1<<len(b.Rows)-1, b.Rows
+		return x
+	}
+	x.rows = meter.Make[uint64](m, count)[:0]
+	for set := x.present; set != 0; set &= set - 1 {
+		x.rows = append(x.rows, b.Rows[bits.TrailingZeros64(set)])
+	}
 	return x
 }
 
-// rowsIn drops the bits of set that lie past the block's last row.
-func (b *block) rowsIn(set uint64) uint64 { return set & (1<<len(b.rows) - 1) }
+// newAxis takes blocks in the order of [chart.Chart.Blocks].
+func newAxis(m *meter.Meter, blocks *paged[block], length int, place func(*block) int32) axis {
+	a := axis{meter.Make[*block](m, blocks.size), meter.Make[id](m, blocks.size), meter.Make[int32](m, length+2)}
+	if m.Err != nil {
+		return a
+	}
+	for i := range blocks.size {
+		a.starts[place(blocks.at(i))+2]++
+	}
+	for i := 1; i < len(a.starts); i++ {
+		a.starts[i] += a.starts[i-1]
+	}
+	for i := range blocks.size {
+		next := &a.starts[place(blocks.at(i))+1]
+		a.blocks[*next] = blocks.at(i)
+		*next++
+	}
+	for i := 0; i < length && m.Step(int(a.starts[i+1]-a.starts[i])); i++ {
+		slices.SortFunc(a.blocks[a.starts[i]:a.starts[i+1]], func(x, y *block) int {
+			return cmp.Or(cmp.Compare(x.symbol, y.symbol), cmp.Compare(x.row+x.column, y.row+y.column))
+		})
+	}
+	for i, b := range a.blocks {
+		a.symbols[i] = b.symbol
+	}
+	return a
+}
+
+// of returns a symbol's blocks in one row or column.
+func (a *axis) of(symbol id, place int32) []*block {
+	first, end := int(a.starts[place]), int(a.starts[place+1])
+	skipped, found := slices.BinarySearch(a.symbols[first:end], symbol)
+	if first += skipped; !found {
+		return nil
+	}
+	count := 1
+	if first+1 < end && a.symbols[first+1] == symbol {
+		count, _ = slices.BinarySearch(a.symbols[first:end], symbol+1)
+	}
+	return a.blocks[first : first+count]
+}
+
+// lowestRow returns the first of a set of rows that are present.
+func (b *block) lowestRow(set uint64) uint64 {
+	return b.rows[bits.OnesCount64(b.present&(set&-set-1))]
+}
 
 // ends returns the union of a set of rows.
 func (b *block) ends(set uint64) (union uint64) {
-	for set = b.rowsIn(set); set != 0; set &= set - 1 {
-		union |= b.rows[bits.TrailingZeros64(set)]
+	for set &= b.present; set != 0; set &= set - 1 {
+		union |= b.lowestRow(set)
 	}
 	return union
 }
-
-// Up to this many rows are looked at one by one, which saves transposing.
-const fewRows = 8
 
 // starts returns those of a set of rows that hold the given column. A transpose
 // stays with the forest, so it is booked on the budget itself, and done without
 // if there is no room.
 func (b *block) starts(set uint64, column int32, budget meter.Budget) (found uint64) {
+	set &= b.present
 	if b.columns == nil && bits.OnesCount64(set) > fewRows && budget.Reserve(meter.Bytes[uint64](64)) == nil {
 		b.columns = new([64]uint64)
-		for r, row := range b.rows {
-			for ; row != 0; row &= row - 1 {
-				b.columns[bits.TrailingZeros64(row)] |= 1 << r
+		for rest := b.present; rest != 0; rest &= rest - 1 {
+			for row := b.lowestRow(rest); row != 0; row &= row - 1 {
+				b.columns[bits.TrailingZeros64(row)] |= rest & -rest
 			}
 		}
 	}
 	if b.columns != nil {
 		return set & b.columns[column]
 	}
-	for set = b.rowsIn(set); set != 0; set &= set - 1 {
-		r := bits.TrailingZeros64(set)
-		found |= b.rows[r] >> column & 1 << r
+	for ; set != 0; set &= set - 1 {
+		found |= b.lowestRow(set) >> column & 1 * (set & -set)
 	}
 	return found
 }

@@ -61,6 +61,7 @@ func (f *Forest) pack(ctx context.Context, yield func(*packer, PackedNode) bool)
 	defer m.Close()
 	p := &packer{finder: f.newFinder(m), numbers: map[goal]int{}}
 	defer p.close()
+	p.costlyEnds = map[uint64]posts{}
 	p.number(f.root())
 	for at := 0; at < len(p.goals) && m.Step(1); at++ {
 		g, branches := p.goals[at], meter.New(ctx, &f.budget)

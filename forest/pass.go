@@ -99,7 +99,8 @@ func (p *pass[V]) run(ring semiring[V], root goal) (value V, err error) {
 			p.afterBand(b, p.band[:len(b.nodes)])
 		}
 		if p.report != nil && from%64 == 0 {
-			p.report(math.Pow(1-float64(from)/float64(len(p.bands)), 3))
+			// In a dense graph the work is cubic in the bands, and the nodes quadratic.
+			p.report(math.Pow(1-float64(b.first)/float64(p.nodes), 1.5))
 		}
 	}
 	if p.meter.Err != nil {
@@ -166,9 +167,9 @@ func (p *pass[V]) addTerms(ring closedSemiring[V], from, head int32) {
 		return
 	}
 	if inCycle(prefix) && p.nullable[last] {
-		add(place(prefix), noUnknown, n.to, p.slots[p.lines[n.b].slot(n.to)])
+		add(place(prefix), noUnknown, n.to, p.slots[p.line(n.b).slot(n.to)])
 	}
 	if inCycle(last) && p.nullable[prefix] {
-		add(place(last), noUnknown, from, p.slots[p.lines[n.a].slot(from)])
+		add(place(last), noUnknown, from, p.slots[p.line(n.a).slot(from)])
 	}
 }

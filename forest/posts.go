@@ -3,6 +3,7 @@ package forest
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // A word holds the posts 64×index + b for each of its bits b.
@@ -35,6 +36,14 @@ func (p posts) from(index int32) posts {
 		}
 	}
 	return p[low:]
+}
+
+// mirror reverses the words and negates their indices, which keeps them ascending.
+func (p posts) mirror() {
+	slices.Reverse(p)
+	for i := range p {
+		p[i].index = -p[i].index
+	}
 }
 
 // slot returns the slot of a post that is in the line.

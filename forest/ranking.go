@@ -203,7 +203,12 @@ func (r *ranking) tree(root request, b *treeBuilder) {
 			b.add(top.goal, noChoice)
 			continue
 		}
-		d := r.listOf(top.goal).found[top.rank]
+		var d derivation
+		if list := r.lists[top.goal]; list != nil {
+			d = list.found[top.rank]
+		} else {
+			d = r.best(top.goal) // a list for each node would take more than the graph
+		}
 		if r.meter.Err != nil {
 			return
 		}

@@ -43,8 +43,9 @@ func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
 	e.first(f.root())
 	for more := true; more && m.Err == nil; more = e.next() {
 		tree, err := f.buildTree(ctx, func(b *treeBuilder) {
-			for i := 0; i < len(e.decisions) && b.meter.Step(1); i++ {
-				b.add(e.decisions[i].goal, e.decisions[i].choice)
+			for i := 0; i < e.decisions.size && b.meter.Step(1); i++ {
+				d := e.decisions.at(i)
+				b.add(d.goal, d.choice)
 			}
 		})
 		if err != nil || !yield(tree) {
@@ -110,28 +111,29 @@ func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64,
 type treeBuilder struct {
 	*plan
 	meter *meter.Meter
-	nodes []Node
-	owed  []int // the parent of each node still to come; the next is last
+	nodes paged[decision] // in half the room of a Node, until their number is known
 }
 
 func (f *Forest) buildTree(ctx context.Context, derive func(*treeBuilder)) (*Tree, error) {
 	b := treeBuilder{plan: f.plan, meter: meter.New(ctx, &f.budget)}
 	defer b.meter.Close() // the tree is the caller's
-	b.owed = meter.Append(b.meter, b.owed, -1)
 	derive(&b)
-	return &Tree{Grammar: f.chart.Grammar(), Nodes: b.nodes}, cmp.Or(b.meter.Err, ctx.Err())
+	nodes := meter.Make[Node](b.meter, b.nodes.size)
+	owed := meter.Append(b.meter, []int32(nil), -1) // the parent of each node still to come; the next is last
+	for i := range nodes {
+		d, last := b.nodes.at(i), len(owed)-1
+		nodes[i] = Node{Symbol: b.symbol(d.goal.id), From: int(d.goal.from), To: int(d.goal.to), Rule: int(d.choice), Parent: int(owed[last])}
+		if owed = owed[:last]; b.isNonterminal(d.goal.id) {
+			for range b.rules[d.choice].Body {
+				owed = meter.Append(b.meter, owed, int32(i))
+			}
+		}
+	}
+	return &Tree{Grammar: f.chart.Grammar(), Nodes: nodes}, cmp.Or(b.meter.Err, ctx.Err())
 }
 
 func (b *treeBuilder) add(g goal, c choice) {
-	if g.id >= b.empty {
-		return
+	if g.id < b.empty {
+		b.nodes.add(b.meter, decision{goal: g, choice: c})
 	}
-	n := Node{Symbol: b.symbol(g.id), From: int(g.from), To: int(g.to), Rule: int(c), Parent: b.owed[len(b.owed)-1]}
-	b.owed = b.owed[:len(b.owed)-1]
-	if b.isNonterminal(g.id) {
-		for range b.rules[c].Body {
-			b.owed = meter.Append(b.meter, b.owed, len(b.nodes))
-		}
-	}
-	b.nodes = meter.Append(b.meter, b.nodes, n)
 }
