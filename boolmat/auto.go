@@ -1,12 +1,13 @@
 package boolmat
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/valiant/valiant/boolmat/internal/simd"
 )
 
-// limits are the thresholds of [Auto], measured for each instruction set.
+// limits are the thresholds of [Auto], for each instruction set.
 type limits struct {
 	// Two blocks that meet in at most this many indices are multiplied by outer
 	// products, and otherwise by tables. Tables pay later if no other pair
@@ -19,14 +20,20 @@ type limits struct {
 	// the right, and a number of set bits in this range for each on the left.
 	sparseBlocks int
 	sparseBits   Span
+	// The costs of wide tables, in products of two blocks by shuffle tables: of
+	// running one left block past them, and of building them for a row of blocks.
+	// From a wideBlock of 8 up they are never chosen.
+	wideBlock, wideBuild int
+	// The cost in cycles of a pair of nearly empty blocks, to set against lists.
+	thinPair float64
 }
 
 // tuned is a variable so that tests can lower it.
 var tuned = [...]limits{
-	simd.Go:     {outerShared: 12, outerAlone: 20, outerBits: 300, sparseBlocks: 32, sparseBits: Span{6, 480}},
-	simd.AVX2:   {outerShared: 9, outerAlone: 20, sparseBlocks: 16, sparseBits: Span{3, 200}},
-	simd.AVX512: {outerShared: 14, outerAlone: 28, sparseBlocks: 32, sparseBits: Span{3, 160}},
-	simd.VBMI:   {outerShared: 7, outerAlone: 26, sparseBlocks: 32, sparseBits: Span{3, 72}},
+	simd.Go:     {outerShared: 12, outerAlone: 20, outerBits: 300, sparseBlocks: 32, sparseBits: Span{6, 320}, wideBlock: 3, wideBuild: 4, thinPair: 100},
+	simd.AVX2:   {outerShared: 9, outerAlone: 20, sparseBlocks: 16, sparseBits: Span{3, 120}, wideBlock: 4, wideBuild: 4, thinPair: 55},
+	simd.AVX512: {outerShared: 14, outerAlone: 28, sparseBlocks: 32, sparseBits: Span{3, 100}, wideBlock: 4, wideBuild: 8, thinPair: 50},
+	simd.VBMI:   {outerShared: 7, outerAlone: 26, sparseBlocks: 32, sparseBits: Span{3, 72}, wideBlock: 8, thinPair: 50},
 }
 
 // choose picks the method for a product of tiles: the sparse kernel, or else in
@@ -51,6 +58,94 @@ func (m *Multiplier) choose(p *tileProduct) (sparse bool, outerUpTo int) {
 		return false, BlockSide
 	}
 	return false, limits.outerShared
+}
+
+// chooseWide picks, for terms with one right operand, the inner blocks at which
+// wide tables beat shuffle tables. Those cost the same however few of the eight
+// columns are wanted, and their building must be shared by enough rows. It sets each
+// term's wide, and returns the OR of them.
+func (m *Multiplier) chooseWide(group []tileProduct) (ks uint64) {
+	limits, forced := &tuned[m.level], m.opts.Tables == WideTables
+	if m.opts.Tables == ShuffleTables {
+		return 0
+	}
+	var gains [8]int
+	for term := range group {
+		p := &group[term]
+		candidates := p.tabled
+		if forced && m.opts.Kernel == FourRussians {
+			candidates = 0xff
+		}
+		for rows := rowsOf(p.targets); candidates != 0; candidates &= candidates - 1 {
+			k := lowest(candidates) & 7
+			left := p.left >> k & rows
+			pairs := bits.OnesCount64(left * (p.right >> (8 * k) & 0xff) & p.targets)
+			if gain := pairs - limits.wideBlock*bits.OnesCount64(left); gain > 0 || forced && pairs > 0 {
+				gains[k] += gain
+				p.wide |= 1 << k
+				ks |= 1 << k
+			}
+		}
+	}
+	if ks == 0 || forced {
+		return ks
+	}
+	for k, gain := range gains {
+		if gain <= limits.wideBuild {
+			ks &^= 1 << k
+		}
+	}
+	for term := range group {
+		group[term].wide &= ks
+	}
+	return ks
+}
+
+// The costs of a product by lists, in cycles, and the most entries or words that
+// the blocks of its operands may have on average.
+const (
+	listCost       = 30 // for an entry of A or a word of B
+	orCost         = 12
+	listedPerBlock = 16
+	// A further thread must have this much to do.
+	threadCost = 200_000
+)
+
+// chooseLists reports whether a product of matrices is better done on lists of their
+// entries than on tiles. If so, it has made the lists, and returns the cycles that are left.
+func (m *Multiplier) chooseLists(a, b *Matrix) (cost float64, chosen bool) {
+	l := &m.lists
+	if kernel := m.opts.Kernel; kernel != Auto && kernel != Sparse || max(a.rows, a.cols, b.cols) >= math.MaxInt32 {
+		return 0, false
+	}
+	if l.inner = resized(m, l.inner, 8*a.tileCols); m.err != nil {
+		return 0, false
+	}
+	l.outline(a, b)
+	var byTiles, ors float64
+	var blocks, entries, words int
+	for i := range l.inner {
+		k := &l.inner[i]
+		byTiles += tuned[m.level].thinPair * float64(k.leftBlocks) * float64(k.rightBlocks)
+		ors += float64(k.leftEntries) * float64(k.rightWords) / BlockSide
+		blocks, entries, words = blocks+k.leftBlocks+k.rightBlocks, entries+k.leftEntries, words+k.rightWords
+	}
+	if listed := entries + words; listed > min(listedPerBlock*blocks, math.MaxInt32/4) || listCost*float64(listed)+orCost*ors >= byTiles {
+		return 0, false
+	}
+	// The outlines hide entries that share a column, and rows of B that are met
+	// more often than others. So the lists have the last word.
+	l.left, l.leftStart = resized(m, l.left, 2*entries), resized(m, l.leftStart, a.tileRows+1)
+	if m.err != nil || !l.listLeft(a) {
+		return 0, false
+	}
+	l.unsorted, l.right, l.rightStart = resized(m, l.unsorted, words), resized(m, l.right, words), resized(m, l.rightStart, b.rows+1)
+	if m.err != nil {
+		return 0, false
+	}
+	l.listRight(b)
+	cost = orCost * float64(l.ors())
+	return cost, cost < byTiles
 }
 
 // bitsPerBlock estimates the set bits in a block at the given places. It reads

@@ -48,6 +48,19 @@ func (m *Matrix) mul(ctx context.Context, a, b *Matrix, opts Options, replace bo
 		return mul.MulAddGrids(ctx, dst, a.tile, b.tile, Window{Span{0, a.rows}, Span{0, a.cols}, Span{0, b.cols}})
 	}
 	threads := cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))
+	if cost, chosen := mul.chooseLists(a, b); chosen {
+		lists := &mul.lists
+		threads = int(min(float64(threads), 1+cost/threadCost))
+		return mul.inParallel(ctx, threads, m.tileRows, func(ctx context.Context, mul *Multiplier, row int) error {
+			if replace {
+				m.recyclePanel(mul, panel{Span{row, row + 1}, Span{0, m.tileCols}})
+			}
+			return m.mulEntries(ctx, mul, lists, row)
+		})
+	}
+	if mul.err != nil {
+		return mul.err
+	}
 	panels := m.panels(threads)
 	return mul.inParallel(ctx, threads, len(panels), func(ctx context.Context, mul *Multiplier, job int) error {
 		if replace {

@@ -3,9 +3,7 @@ package boolmat
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"sync/atomic"
 	"testing"
 
@@ -92,6 +90,8 @@ func everyMethod() []Options {
 		for _, kernel := range []Kernel{Auto, Blocked, FourRussians, Sparse} {
 			methods = append(methods, Options{Kernel: kernel, ISA: isa, Threads: 1 + int(kernel+Kernel(isa))%3})
 		}
+		methods = append(methods, Options{ISA: isa, Tables: WideTables, Threads: 1},
+			Options{Kernel: FourRussians, ISA: isa, Tables: WideTables}, Options{Kernel: FourRussians, ISA: isa, Tables: ShuffleTables})
 	}
 	return methods
 }
@@ -199,6 +199,7 @@ func TestProductErrors(t *testing.T) {
 		"aliasing": a.Mul(t.Context(), a, b, Options{}),
 		"shape":    a.Mul(t.Context(), New(700, 3), b, Options{}),
 		"kernel":   a.Mul(t.Context(), b, b, Options{Kernel: 99}),
+		"tables":   a.Mul(t.Context(), b, b, Options{Tables: 99}),
 		"isa":      a.Mul(t.Context(), b, b, Options{ISA: 99}),
 		"window": withMultiplier(Options{}, func(m *Multiplier) error {
 			return m.MulAdd(t.Context(), []Term{{a.tiles[0], b.tiles[0], b.tiles[1]}}, Window{beyond, beyond, beyond})
@@ -239,29 +240,4 @@ func uniform(seed uint64, n int, density float64) *Matrix {
 		}
 	}
 	return m.Clone()
-}
-
-func BenchmarkMul(b *testing.B) {
-	for _, kernel := range Kernels() {
-		for _, density := range []float64{0, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5} {
-			name, fill := fmt.Sprint(density), func(seed uint64, n int) *Matrix { return uniform(seed, n, density) }
-			if density == 0 {
-				name, fill = "classes", classes
-			}
-			for _, n := range []int{256, 1024, 4096, 16384} {
-				if (kernel == Gonum || kernel == Strassen) && (n > 1024 || density != 0) {
-					continue
-				}
-				b.Run(fmt.Sprintf("kernel=%v/fill=%s/n=%d", kernel, name, n), func(b *testing.B) {
-					left, right, product := fill(1, n), fill(2, n), New(n, n)
-					for b.Loop() {
-						if err := product.Mul(b.Context(), left, right, Options{Kernel: kernel, Threads: runtime.GOMAXPROCS(0)}); err != nil {
-							b.Fatal(err)
-						}
-					}
-					b.ReportMetric(float64(n)*float64(n)*float64(n)*float64(b.N)/b.Elapsed().Seconds()/1e12, "Tbit-products/s")
-				})
-			}
-		}
-	}
 }

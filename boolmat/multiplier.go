@@ -13,6 +13,7 @@ import (
 type Options struct {
 	Kernel  Kernel
 	ISA     ISA
+	Tables  TableForm
 	Threads int // the most threads to use; 0 for GOMAXPROCS
 
 	// Ops, if set, selects the plain form of the kernel, on one thread and with
@@ -42,9 +43,8 @@ type Multiplier struct {
 
 	booked, bookedTiles int64 // bytes not yet given back, and the part that is tiles
 
-	chunk     []Block  // zero blocks not yet handed out
-	recycled  []*Block // blocks to hand out again
-	allocated int      // blocks in all chunks so far
+	chunk     []Block // zero blocks not yet handed out
+	allocated int     // blocks in all chunks so far
 	*scratch
 }
 
@@ -63,10 +63,13 @@ func newMultiplier(opts Options, level simd.Level) *Multiplier {
 	return &Multiplier{opts: opts, level: level, scratch: scratchPool.Get().(*scratch)}
 }
 
-// level checks the kernel and resolves the instruction set.
+// level checks the options and resolves the instruction set.
 func (o Options) level() (simd.Level, error) {
 	if int(o.Kernel) >= len(kernelNames) {
 		return 0, fmt.Errorf("there is no kernel number %d", o.Kernel)
+	}
+	if int(o.Tables) >= len(tableFormNames) {
+		return 0, fmt.Errorf("there is no table form number %d", o.Tables)
 	}
 	set, err := o.ISA.Resolve()
 	return simd.For(set), err
@@ -78,6 +81,8 @@ func (m *Multiplier) Close() {
 	if m.scratch != nil {
 		m.giveBack(m.booked)
 		m.bookedTiles, m.held = 0, heldBytes{}
+		clear(m.spare)
+		m.spare = m.spare[:0]
 		scratchPool.Put(m.scratch)
 		m.scratch = nil
 	}
@@ -143,12 +148,22 @@ func (m *Multiplier) Release(t *Tile) {
 	}
 }
 
+// A spareBlock is storage that no tile uses. It is zero outside its rows.
+type spareBlock struct {
+	bits *Block
+	rows uint64
+}
+
 // newBlock returns an empty block.
 func (m *Multiplier) newBlock() *Block {
-	if last := len(m.recycled) - 1; last >= 0 {
-		block := m.recycled[last]
-		m.recycled = m.recycled[:last]
-		clear(block[:])
+	if last := len(m.spare) - 1; last >= 0 {
+		block, rows := m.spare[last].bits, m.spare[last].rows
+		m.spare[last].bits, m.spare = nil, m.spare[:last]
+		if others := rows & (rows - 1); others&(others-1) == 0 {
+			block[lowest(rows)], block[lowest(others)] = 0, 0 // spares most of its cache lines
+		} else {
+			clear(block[:])
+		}
 		return block
 	}
 	if len(m.chunk) == 0 {
@@ -183,7 +198,7 @@ func (m *Multiplier) settle(t *Tile, place int) {
 
 func (m *Multiplier) fill(t *Tile, place int) {
 	if block := t.blocks[place]; block != nil && block != &fullBlock {
-		m.recycled = append(m.recycled, block)
+		m.spare = append(m.spare, spareBlock{block, ones})
 	}
 	t.fill(place)
 }
@@ -194,7 +209,7 @@ func (m *Multiplier) recycle(t *Tile) {
 		return
 	}
 	for places := t.occupied &^ t.full; places != 0; places &= places - 1 {
-		m.recycled = append(m.recycled, t.blocks[lowest(places)])
+		m.spare = append(m.spare, spareBlock{t.blocks[lowest(places)], t.rows[lowest(places)]})
 	}
 	t.reset()
 }

@@ -15,20 +15,29 @@ const (
 // kernel allocates when it first needs them are booked with [Options.Reserve];
 // the rest is 40 KiB and the spare tiles.
 type scratch struct {
-	tiles []*Tile // empty ones
+	tiles []*Tile      // empty ones
+	spare []spareBlock // to hand out again; empty between multipliers
 	held  heldBytes
 
 	group [maxGroup]tileProduct
 	lefts []*leftOperand
 	used  int // how many of lefts belong to the current batch
 
-	// One column of the current right operand.
+	rightSummary summary // of the current right operand
+
+	// One column of it.
 	tables    *[8]simd.Table
 	tabulated uint64
+	fetched   uint64 // places of the whole operand
 
-	// Its rows, for the sparse kernel.
+	// Its rows, for the sparse kernel and the wide tables.
 	strips  *stripStorage
 	widened uint64
+
+	wideTable *simd.WideTable
+	wideSums  [maxGroup]*[8]simd.Strip // for each term of the group
+
+	lists entryLists
 
 	// For single blocks.
 	sliced               *[8]simd.Sliced
@@ -39,8 +48,9 @@ type scratch struct {
 // It books a part that an earlier one allocated too, so that whether a product
 // fits does not depend on what ran before.
 type heldBytes struct {
-	strips          int64
-	slices, entries [maxLefts]int64
+	strips, wideTable int64
+	wideSums          [maxGroup]int64
+	slices, entries   [maxLefts]int64
 }
 
 // hold books the bytes by which a part of the scratch exceeds what is held for it.
@@ -71,6 +81,8 @@ func newScratch() any {
 type leftOperand struct {
 	number  int // its place in scratch.lefts
 	tile    *Tile
+	summary summary
+	fetched uint64 // places
 	sliced  uint64 // the places that slices holds
 	slices  *[8][8]simd.Sliced
 	listed  uint8 // the block rows that entries holds
@@ -91,7 +103,8 @@ func (s *scratch) leftOf(t *Tile) *leftOperand {
 	}
 	l := s.lefts[s.used]
 	s.used++
-	l.tile, l.sliced, l.listed, l.length, l.density = t, 0, 0, 0, -1
+	l.tile, l.fetched, l.sliced, l.listed, l.length, l.density = t, 0, 0, 0, 0, -1
+	l.summary.forget()
 	return l
 }
 
@@ -102,28 +115,35 @@ func (s *scratch) forgetLefts() {
 	s.used = 0
 }
 
+// fetch starts loading the blocks at those places that are not yet fetched. Misses
+// that start together overlap, which those inside a kernel do not.
+func (m *Multiplier) fetch(t *Tile, places uint64, fetched *uint64) {
+	if places &^= *fetched; places != 0 {
+		m.level.Prefetch(&t.blocks, places)
+		*fetched |= places
+	}
+}
+
 // slice makes sure that the given blocks of row i of A are sliced. Operands
-// often come from main memory, so it also sends for the next row.
+// often come from main memory, so it also sends for the next two rows.
 func (m *Multiplier) slice(p *tileProduct, i int, ks uint64) *[8]simd.Sliced {
 	l := p.prepared
-	row := &need(m, &l.slices, &m.held.slices[l.number])[i]
 	if missing := ks &^ (l.sliced >> (8 * i)); missing != 0 {
-		m.level.Prefetch(&p.A.blocks, p.left&(missing<<(8*i+8)))
+		row := &need(m, &l.slices, &m.held.slices[l.number])[i]
+		m.fetch(p.A, p.left&(missing*0x010101<<(8*i)), &l.fetched)
 		for ; missing != 0; missing &= missing - 1 {
 			k := lowest(missing)
 			m.level.Slice(&row[k], p.A.blocks[8*i+k])
 		}
 		l.sliced |= ks << (8 * i)
 	}
-	return row
+	return &l.slices[i]
 }
 
-// tabulate does the same for the current column j of B.
+// tabulate does the same for the current column j of B, and the next column.
 func (m *Multiplier) tabulate(p *tileProduct, j int, ks uint64) *[8]simd.Table {
 	if missing := ks &^ m.tabulated; missing != 0 {
-		if m.tabulated == 0 && j < 7 {
-			m.level.Prefetch(&p.B.blocks, p.right&(tileColumn<<(j+1)))
-		}
+		m.fetch(p.B, p.right&(3<<j&0xff*tileColumn), &m.fetched)
 		for ; missing != 0; missing &= missing - 1 {
 			k := lowest(missing)
 			m.level.Tabulate(&m.tables[k], p.B.blocks[8*k+j])

@@ -43,9 +43,10 @@ type tileProduct struct {
 	left, right, targets uint64 // places
 	prepared             *leftOperand
 
-	rows, cols [8]uint64 // all that the product can reach, by block row and column
-	outerUpTo  int       // see [Multiplier.choose]
-	tabled     uint64    // the inner blocks at which every pair goes to tables
+	rows, cols *[8]uint64 // all that the product can reach, by block row and column
+	outerUpTo  int        // see [Multiplier.choose]
+	tabled     uint64     // the inner blocks at which every pair goes to tables
+	wide       uint64     // see [Multiplier.chooseWide]
 }
 
 // mulAligned multiplies whole blocks, for a group of terms with one B at a time.
@@ -55,21 +56,24 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 			m.forgetLefts()
 		}
 		group, b := m.group[:0], terms[0].B
-		m.widened = 0
+		m.widened, m.fetched = 0, 0
+		m.rightSummary.forget()
 		for taken := 0; taken < maxGroup && len(terms) > 0 && terms[0].B == b; taken++ {
 			p := &m.group[len(group)]
 			p.Term, terms = terms[0], terms[1:]
 			p.left, p.right, p.targets = p.A.Occupied()&left, b.Occupied()&right, targets&^p.Dst.full
-			if !p.dropSettled() {
+			if !m.dropSettled(p) {
 				continue
 			}
-			p.prepared = m.leftOf(p.A)
 			if sparse, outerUpTo := m.choose(p); sparse {
 				m.mulSparse(p)
 			} else {
-				p.plan(outerUpTo)
+				m.plan(p, outerUpTo)
 				group = group[:len(group)+1]
 			}
+		}
+		if ks := m.chooseWide(group); ks != 0 {
+			m.mulWide(group, ks)
 		}
 		m.mulBlockwise(group)
 	}
@@ -80,22 +84,13 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 }
 
 // dropSettled drops the targets that cannot grow, and reports whether any are left.
-func (p *tileProduct) dropSettled() bool {
-	left, right := p.left|p.left>>4, p.right|p.right>>32
-	left, right = left|left>>2, right|right>>16
-	left, right = left|left>>1, right|right>>8
-	if p.targets &= (left & tileColumn) * (right & 0xff); p.targets == 0 {
+// If so, it has set prepared, rows and cols.
+func (m *Multiplier) dropSettled(p *tileProduct) bool {
+	if p.targets &= rowsOf(p.left) * columnsOf(p.right); p.targets == 0 {
 		return false
 	}
-	p.rows, p.cols = [8]uint64{}, [8]uint64{}
-	for places := p.left; places != 0; places &= places - 1 {
-		place := lowest(places)
-		p.rows[place>>3] |= p.A.rows[place]
-	}
-	for places := p.right; places != 0; places &= places - 1 {
-		place := lowest(places)
-		p.cols[place&7] |= p.B.cols[place]
-	}
+	p.prepared = m.leftOf(p.A)
+	p.rows, p.cols = p.prepared.summary.reach(&p.A.rows, p.left, 3), m.rightSummary.reach(&p.B.cols, p.right, 0)
 	for solid := p.targets & p.Dst.solid; solid != 0; solid &= solid - 1 {
 		if place := lowest(solid); p.Dst.covers(place, p.rows[place>>3], p.cols[place&7]) {
 			p.targets &^= 1 << place
@@ -104,10 +99,24 @@ func (p *tileProduct) dropSettled() bool {
 	return p.targets != 0
 }
 
+// rowsOf returns the first place of each row that has one of the places.
+func rowsOf(places uint64) uint64 {
+	places |= places >> 4
+	places |= places >> 2
+	return (places | places>>1) & tileColumn
+}
+
+// columnsOf returns the first place of each column that has one of the places.
+func columnsOf(places uint64) uint64 {
+	places |= places >> 32
+	places |= places >> 16
+	return (places | places>>8) & 0xff
+}
+
 // plan settles the method for whole rows and columns of blocks where it can, so
 // that a dense product need not choose pair by pair.
-func (p *tileProduct) plan(outerUpTo int) {
-	p.outerUpTo, p.tabled = outerUpTo, 0
+func (m *Multiplier) plan(p *tileProduct, outerUpTo int) {
+	p.outerUpTo, p.tabled, p.wide = outerUpTo, 0, 0
 	for k := 0; k < 8 && bits.OnesCount64(p.targets) > 4 && outerUpTo < BlockSide; k++ {
 		left, right := p.left&(tileColumn<<k), p.right&(0xff<<(8*k))
 		if left&p.A.solid != 0 && right&p.B.solid != 0 {
@@ -115,23 +124,12 @@ func (p *tileProduct) plan(outerUpTo int) {
 		}
 		// Every pair meets in the indices that all blocks have, and in at least
 		// as many as the two thinnest must.
-		leftCommon, leftLeast := commonBits(&p.A.cols, left)
-		rightCommon, rightLeast := commonBits(&p.B.rows, right)
+		leftCommon, leftLeast := p.prepared.summary.innerBits(k, &p.A.cols, left)
+		rightCommon, rightLeast := m.rightSummary.innerBits(k, &p.B.rows, right)
 		if max(bits.OnesCount64(leftCommon&rightCommon), leftLeast+rightLeast-BlockSide) > outerUpTo {
 			p.tabled |= 1 << k
 		}
 	}
-}
-
-// commonBits returns the AND of the masks at some places, and the fewest bits
-// that any of them has.
-func commonBits(masks *[64]uint64, places uint64) (common uint64, least int) {
-	common, least = ones, BlockSide
-	for ; places != 0; places &= places - 1 {
-		mask := masks[lowest(places)]
-		common, least = common&mask, min(least, bits.OnesCount64(mask))
-	}
-	return common, least
 }
 
 // mulBlockwise finishes one column of destination blocks after another, so that
@@ -141,9 +139,7 @@ func (m *Multiplier) mulBlockwise(group []tileProduct) {
 	for i := range group {
 		columns |= group[i].targets
 	}
-	columns |= columns >> 32
-	columns |= columns >> 16
-	for columns = (columns | columns>>8) & 0xff; columns != 0; columns &= columns - 1 {
+	for columns = columnsOf(columns); columns != 0; columns &= columns - 1 {
 		j := lowest(columns)
 		m.tabulated = 0
 		for term := range group {
@@ -189,6 +185,11 @@ func (m *Multiplier) mulBlock(p *tileProduct, i, j int, ks uint64) {
 		default:
 			lookups |= 1 << k
 		}
+	}
+	if lookups == 0xff && j < 7 {
+		// In a large product the destination comes from further away than one
+		// Lookup can hide, so send for the block of the next column.
+		m.level.Prefetch(&dst.blocks, 2<<place&p.targets&dst.occupied)
 	}
 	if lookups != 0 {
 		block := m.blockAt(dst, place)

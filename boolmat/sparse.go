@@ -2,13 +2,6 @@ package boolmat
 
 import "github.com/valiant/valiant/boolmat/internal/simd"
 
-// stripStorage is what the sparse kernel needs besides lists of entries.
-type stripStorage struct {
-	right  [8]simd.Strip
-	sums   simd.Strip // of one row of destination blocks
-	blocks [8]Block   // the same, cut up
-}
-
 // mulSparse ORs a 512-bit row of B into a row of sums for each set bit of A.
 func (m *Multiplier) mulSparse(p *tileProduct) {
 	s := need(m, &m.strips, &m.held.strips)
@@ -20,17 +13,7 @@ func (m *Multiplier) mulSparse(p *tileProduct) {
 		m.widen(p.B, ks, p.right)
 		clear(s.sums[:])
 		m.level.Gather(&s.sums, &s.right, p.prepared.list(i, ks))
-		m.level.Narrow(&s.blocks, &s.sums)
-		for ; targets != 0; targets &= targets - 1 {
-			j := lowest(targets)
-			place, sum := 8*i+j, &s.blocks[j]
-			if p.Dst.blocks[place] == nil && *sum == emptyBlock {
-				continue
-			}
-			if m.level.Merge(m.blockAt(p.Dst, place), m.unread, sum) && !p.Dst.keepsOutline(place, p.rows[i], p.cols[j]) {
-				m.settle(p.Dst, place)
-			}
-		}
+		m.addStrip(p, i, &s.sums)
 	}
 	m.hold(&m.held.entries[p.prepared.number], 4*int64(p.prepared.length))
 }
@@ -55,21 +38,4 @@ func (l *leftOperand) list(i int, ks uint64) []uint32 {
 	l.listed |= 1 << i
 	l.length += len(entries)
 	return entries
-}
-
-// widen makes sure that the given block rows are in strips. Blocks outside
-// places count as empty.
-func (m *Multiplier) widen(t *Tile, ks, places uint64) {
-	for missing := ks &^ m.widened; missing != 0; missing &= missing - 1 {
-		k := lowest(missing)
-		var blocks [8]*Block
-		for j := range blocks {
-			blocks[j] = &emptyBlock
-			if places>>(8*k+j)&1 != 0 {
-				blocks[j] = t.blocks[8*k+j]
-			}
-		}
-		m.level.Widen(&m.strips.right[k], &blocks)
-	}
-	m.widened |= ks
 }

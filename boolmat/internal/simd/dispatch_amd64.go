@@ -104,8 +104,8 @@ func (l Level) Widen(dst *Strip, src *[8]*Block) {
 	}
 }
 
-// Narrow cuts a strip into its blocks.
-func (l Level) Narrow(dst *[8]Block, src *Strip) {
+// Narrow ORs a strip into eight blocks.
+func (l Level) Narrow(dst *[8]*Block, src *Strip) {
 	switch l {
 	case AVX512, VBMI:
 		narrowAVX512(dst, src)
@@ -125,6 +125,30 @@ func (l Level) Gather(dst *Strip, src *[8]Strip, entries []uint32) {
 		gatherAVX2(dst, src, entries)
 	default:
 		gatherGo(dst, src, entries)
+	}
+}
+
+func (l Level) subsets(dst, rows []Line) {
+	switch l {
+	case AVX512, VBMI:
+		subsetsAVX512(dst, rows)
+	case AVX2:
+		subsetsAVX2(dst, rows)
+	default:
+		subsetsGo(dst, rows)
+	}
+}
+
+// LookupWide ORs into sums the product of half the columns of left and the rows
+// that [Level.TabulateWide] took for that half. It hints that next will be read soon.
+func (l Level) LookupWide(sums *Strip, table *WideTable, left, next *Block, half int) {
+	switch l {
+	case AVX512, VBMI:
+		lookupWideAVX512(sums, table, left, next, half)
+	case AVX2:
+		lookupWideAVX2(sums, table, left, next, half)
+	default:
+		lookupWideGo(sums, table, left, half)
 	}
 }
 

@@ -29,10 +29,17 @@ func (Level) Merge(dst, fresh, src *Block) bool { return mergeGo(dst, fresh, src
 func (Level) Widen(dst *Strip, src *[8]*Block) { widenGo(dst, src) }
 
 // Narrow is narrowGo.
-func (Level) Narrow(dst *[8]Block, src *Strip) { narrowGo(dst, src) }
+func (Level) Narrow(dst *[8]*Block, src *Strip) { narrowGo(dst, src) }
 
 // Gather is gatherGo.
 func (Level) Gather(dst *Strip, src *[8]Strip, entries []uint32) { gatherGo(dst, src, entries) }
+
+func (Level) subsets(dst, rows []Line) { subsetsGo(dst, rows) }
+
+// LookupWide is lookupWideGo.
+func (Level) LookupWide(sums *Strip, table *WideTable, left, _ *Block, half int) {
+	lookupWideGo(sums, table, left, half)
+}
 
 // Prefetch does nothing.
 func (Level) Prefetch(*[64]*Block, uint64) {}

@@ -26,10 +26,16 @@ func mergeAVX2(dst *[64]uint64, fresh *[64]uint64, src *[64]uint64) (grew bool)
 func widenAVX2(dst *[64][8]uint64, src *[8]*[64]uint64)
 
 //go:noescape
-func narrowAVX2(dst *[8][64]uint64, src *[64][8]uint64)
+func narrowAVX2(dst *[8]*[64]uint64, src *[64][8]uint64)
 
 //go:noescape
 func gatherAVX2(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)
+
+//go:noescape
+func subsetsAVX2(dst [][8]uint64, rows [][8]uint64)
+
+//go:noescape
+func lookupWideAVX2(sums *[64][8]uint64, table *[448][8]uint64, left *[64]uint64, next *[64]uint64, half int)
 
 //go:noescape
 func sliceAVX512(dst *[104]uint64, src *[64]uint64)
@@ -53,10 +59,16 @@ func mergeAVX512(dst *[64]uint64, fresh *[64]uint64, src *[64]uint64) (grew bool
 func widenAVX512(dst *[64][8]uint64, src *[8]*[64]uint64)
 
 //go:noescape
-func narrowAVX512(dst *[8][64]uint64, src *[64][8]uint64)
+func narrowAVX512(dst *[8]*[64]uint64, src *[64][8]uint64)
 
 //go:noescape
 func gatherAVX512(dst *[64][8]uint64, src *[8][64][8]uint64, entries []uint32)
+
+//go:noescape
+func subsetsAVX512(dst [][8]uint64, rows [][8]uint64)
+
+//go:noescape
+func lookupWideAVX512(sums *[64][8]uint64, table *[448][8]uint64, left *[64]uint64, next *[64]uint64, half int)
 
 //go:noescape
 func sliceVBMI(dst *[104]uint64, src *[64]uint64)

@@ -1733,18 +1733,26 @@ rows:
 	VZEROUPPER
 	RET
 
-// func narrowAVX2(dst *[8][64]uint64, src *[64][8]uint64)
+// func narrowAVX2(dst *[8]*[64]uint64, src *[64][8]uint64)
 // Requires: AVX, AVX2
 TEXT ·narrowAVX2(SB), NOSPLIT, $0-16
 	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	XORQ DX, DX
+	MOVQ (AX), CX
+	MOVQ 8(AX), DX
+	MOVQ 16(AX), BX
+	MOVQ 24(AX), SI
+	MOVQ 32(AX), DI
+	MOVQ 40(AX), R8
+	MOVQ 48(AX), R9
+	MOVQ 56(AX), AX
+	MOVQ src+8(FP), R10
+	XORQ R11, R11
 
 rows:
-	VMOVDQU     (CX)(DX*8), Y0
-	VMOVDQU     64(CX)(DX*8), Y1
-	VMOVDQU     128(CX)(DX*8), Y2
-	VMOVDQU     192(CX)(DX*8), Y3
+	VMOVDQU     (R10)(R11*8), Y0
+	VMOVDQU     64(R10)(R11*8), Y1
+	VMOVDQU     128(R10)(R11*8), Y2
+	VMOVDQU     192(R10)(R11*8), Y3
 	VPUNPCKLQDQ Y1, Y0, Y8
 	VPUNPCKHQDQ Y1, Y0, Y9
 	VPUNPCKLQDQ Y3, Y2, Y10
@@ -1753,14 +1761,18 @@ rows:
 	VPERM2I128  $0x31, Y10, Y8, Y2
 	VPERM2I128  $0x20, Y11, Y9, Y1
 	VPERM2I128  $0x31, Y11, Y9, Y3
-	VMOVDQU     Y0, (AX)(DX*1)
-	VMOVDQU     Y1, 512(AX)(DX*1)
-	VMOVDQU     Y2, 1024(AX)(DX*1)
-	VMOVDQU     Y3, 1536(AX)(DX*1)
-	VMOVDQU     32(CX)(DX*8), Y0
-	VMOVDQU     96(CX)(DX*8), Y1
-	VMOVDQU     160(CX)(DX*8), Y2
-	VMOVDQU     224(CX)(DX*8), Y3
+	VPOR        (CX)(R11*1), Y0, Y0
+	VMOVDQU     Y0, (CX)(R11*1)
+	VPOR        (DX)(R11*1), Y1, Y1
+	VMOVDQU     Y1, (DX)(R11*1)
+	VPOR        (BX)(R11*1), Y2, Y2
+	VMOVDQU     Y2, (BX)(R11*1)
+	VPOR        (SI)(R11*1), Y3, Y3
+	VMOVDQU     Y3, (SI)(R11*1)
+	VMOVDQU     32(R10)(R11*8), Y0
+	VMOVDQU     96(R10)(R11*8), Y1
+	VMOVDQU     160(R10)(R11*8), Y2
+	VMOVDQU     224(R10)(R11*8), Y3
 	VPUNPCKLQDQ Y1, Y0, Y8
 	VPUNPCKHQDQ Y1, Y0, Y9
 	VPUNPCKLQDQ Y3, Y2, Y10
@@ -1769,14 +1781,18 @@ rows:
 	VPERM2I128  $0x31, Y10, Y8, Y2
 	VPERM2I128  $0x20, Y11, Y9, Y1
 	VPERM2I128  $0x31, Y11, Y9, Y3
-	VMOVDQU     Y0, 2048(AX)(DX*1)
-	VMOVDQU     Y1, 2560(AX)(DX*1)
-	VMOVDQU     Y2, 3072(AX)(DX*1)
-	VMOVDQU     Y3, 3584(AX)(DX*1)
-	VMOVDQU     256(CX)(DX*8), Y0
-	VMOVDQU     320(CX)(DX*8), Y1
-	VMOVDQU     384(CX)(DX*8), Y2
-	VMOVDQU     448(CX)(DX*8), Y3
+	VPOR        (DI)(R11*1), Y0, Y0
+	VMOVDQU     Y0, (DI)(R11*1)
+	VPOR        (R8)(R11*1), Y1, Y1
+	VMOVDQU     Y1, (R8)(R11*1)
+	VPOR        (R9)(R11*1), Y2, Y2
+	VMOVDQU     Y2, (R9)(R11*1)
+	VPOR        (AX)(R11*1), Y3, Y3
+	VMOVDQU     Y3, (AX)(R11*1)
+	VMOVDQU     256(R10)(R11*8), Y0
+	VMOVDQU     320(R10)(R11*8), Y1
+	VMOVDQU     384(R10)(R11*8), Y2
+	VMOVDQU     448(R10)(R11*8), Y3
 	VPUNPCKLQDQ Y1, Y0, Y8
 	VPUNPCKHQDQ Y1, Y0, Y9
 	VPUNPCKLQDQ Y3, Y2, Y10
@@ -1785,14 +1801,18 @@ rows:
 	VPERM2I128  $0x31, Y10, Y8, Y2
 	VPERM2I128  $0x20, Y11, Y9, Y1
 	VPERM2I128  $0x31, Y11, Y9, Y3
-	VMOVDQU     Y0, 32(AX)(DX*1)
-	VMOVDQU     Y1, 544(AX)(DX*1)
-	VMOVDQU     Y2, 1056(AX)(DX*1)
-	VMOVDQU     Y3, 1568(AX)(DX*1)
-	VMOVDQU     288(CX)(DX*8), Y0
-	VMOVDQU     352(CX)(DX*8), Y1
-	VMOVDQU     416(CX)(DX*8), Y2
-	VMOVDQU     480(CX)(DX*8), Y3
+	VPOR        32(CX)(R11*1), Y0, Y0
+	VMOVDQU     Y0, 32(CX)(R11*1)
+	VPOR        32(DX)(R11*1), Y1, Y1
+	VMOVDQU     Y1, 32(DX)(R11*1)
+	VPOR        32(BX)(R11*1), Y2, Y2
+	VMOVDQU     Y2, 32(BX)(R11*1)
+	VPOR        32(SI)(R11*1), Y3, Y3
+	VMOVDQU     Y3, 32(SI)(R11*1)
+	VMOVDQU     288(R10)(R11*8), Y0
+	VMOVDQU     352(R10)(R11*8), Y1
+	VMOVDQU     416(R10)(R11*8), Y2
+	VMOVDQU     480(R10)(R11*8), Y3
 	VPUNPCKLQDQ Y1, Y0, Y8
 	VPUNPCKHQDQ Y1, Y0, Y9
 	VPUNPCKLQDQ Y3, Y2, Y10
@@ -1801,12 +1821,16 @@ rows:
 	VPERM2I128  $0x31, Y10, Y8, Y2
 	VPERM2I128  $0x20, Y11, Y9, Y1
 	VPERM2I128  $0x31, Y11, Y9, Y3
-	VMOVDQU     Y0, 2080(AX)(DX*1)
-	VMOVDQU     Y1, 2592(AX)(DX*1)
-	VMOVDQU     Y2, 3104(AX)(DX*1)
-	VMOVDQU     Y3, 3616(AX)(DX*1)
-	ADDQ        $0x40, DX
-	CMPQ        DX, $0x00000200
+	VPOR        32(DI)(R11*1), Y0, Y0
+	VMOVDQU     Y0, 32(DI)(R11*1)
+	VPOR        32(R8)(R11*1), Y1, Y1
+	VMOVDQU     Y1, 32(R8)(R11*1)
+	VPOR        32(R9)(R11*1), Y2, Y2
+	VMOVDQU     Y2, 32(R9)(R11*1)
+	VPOR        32(AX)(R11*1), Y3, Y3
+	VMOVDQU     Y3, 32(AX)(R11*1)
+	ADDQ        $0x40, R11
+	CMPQ        R11, $0x00000200
 	JB          rows
 	VZEROUPPER
 	RET
@@ -1835,6 +1859,258 @@ entry:
 	JNZ     entry
 
 done:
+	VZEROUPPER
+	RET
+
+// func subsetsAVX2(dst [][8]uint64, rows [][8]uint64)
+// Requires: AVX, AVX2
+TEXT ·subsetsAVX2(SB), NOSPLIT, $0-48
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    rows_base+24(FP), CX
+	MOVQ    rows_len+32(FP), DX
+	VPXOR   Y2, Y2, Y2
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y2, 32(AX)
+	LEAQ    64(AX), SI
+
+row:
+	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	MOVQ    AX, BX
+	MOVQ    SI, DI
+
+line:
+	VPOR    (BX), Y0, Y2
+	VMOVDQU Y2, (SI)
+	VPOR    32(BX), Y1, Y2
+	VMOVDQU Y2, 32(SI)
+	ADDQ    $0x40, BX
+	ADDQ    $0x40, SI
+	CMPQ    BX, DI
+	JB      line
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     row
+	VZEROUPPER
+	RET
+
+// func lookupWideAVX2(sums *[64][8]uint64, table *[448][8]uint64, left *[64]uint64, next *[64]uint64, half int)
+// Requires: AVX, AVX2, BMI2, MMX+
+TEXT ·lookupWideAVX2(SB), NOSPLIT, $0-40
+	MOVQ sums+0(FP), AX
+	MOVQ table+8(FP), CX
+	MOVQ left+16(FP), DX
+	MOVQ next+24(FP), BX
+	MOVQ half+32(FP), SI
+	LEAQ (DX)(SI*4), DX
+	XORL SI, SI
+
+rows:
+	PREFETCHT0 (BX)(SI*1)
+	MOVL       (DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    (AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, (AX)
+	VMOVDQU    32(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 32(AX)
+	MOVL       8(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    64(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 64(AX)
+	VMOVDQU    96(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 96(AX)
+	MOVL       16(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    128(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 128(AX)
+	VMOVDQU    160(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 160(AX)
+	MOVL       24(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    192(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 192(AX)
+	VMOVDQU    224(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 224(AX)
+	MOVL       32(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    256(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 256(AX)
+	VMOVDQU    288(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 288(AX)
+	MOVL       40(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    320(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 320(AX)
+	VMOVDQU    352(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 352(AX)
+	MOVL       48(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    384(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 384(AX)
+	VMOVDQU    416(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 416(AX)
+	MOVL       56(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU    448(AX), Y0
+	VPOR       (CX)(R8*1), Y0, Y0
+	VPOR       4096(CX)(R9*1), Y0, Y0
+	VPOR       8192(CX)(R10*1), Y0, Y0
+	VPOR       12288(CX)(R11*1), Y0, Y0
+	VPOR       20480(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 448(AX)
+	VMOVDQU    480(AX), Y0
+	VPOR       32(CX)(R8*1), Y0, Y0
+	VPOR       4128(CX)(R9*1), Y0, Y0
+	VPOR       8224(CX)(R10*1), Y0, Y0
+	VPOR       12320(CX)(R11*1), Y0, Y0
+	VPOR       20512(CX)(DI*1), Y0, Y0
+	VMOVDQU    Y0, 480(AX)
+	ADDQ       $0x00000200, AX
+	ADDQ       $0x40, SI
+	CMPQ       SI, $0x00000200
+	JB         rows
 	VZEROUPPER
 	RET
 
@@ -2647,22 +2923,30 @@ rows:
 	VZEROUPPER
 	RET
 
-// func narrowAVX512(dst *[8][64]uint64, src *[64][8]uint64)
+// func narrowAVX512(dst *[8]*[64]uint64, src *[64][8]uint64)
 // Requires: AVX, AVX512F
 TEXT ·narrowAVX512(SB), NOSPLIT, $0-16
 	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	XORQ DX, DX
+	MOVQ (AX), CX
+	MOVQ 8(AX), DX
+	MOVQ 16(AX), BX
+	MOVQ 24(AX), SI
+	MOVQ 32(AX), DI
+	MOVQ 40(AX), R8
+	MOVQ 48(AX), R9
+	MOVQ 56(AX), AX
+	MOVQ src+8(FP), R10
+	XORQ R11, R11
 
 rows:
-	VMOVDQU64   (CX)(DX*8), Z0
-	VMOVDQU64   64(CX)(DX*8), Z1
-	VMOVDQU64   128(CX)(DX*8), Z2
-	VMOVDQU64   192(CX)(DX*8), Z3
-	VMOVDQU64   256(CX)(DX*8), Z4
-	VMOVDQU64   320(CX)(DX*8), Z5
-	VMOVDQU64   384(CX)(DX*8), Z6
-	VMOVDQU64   448(CX)(DX*8), Z7
+	VMOVDQU64   (R10)(R11*8), Z0
+	VMOVDQU64   64(R10)(R11*8), Z1
+	VMOVDQU64   128(R10)(R11*8), Z2
+	VMOVDQU64   192(R10)(R11*8), Z3
+	VMOVDQU64   256(R10)(R11*8), Z4
+	VMOVDQU64   320(R10)(R11*8), Z5
+	VMOVDQU64   384(R10)(R11*8), Z6
+	VMOVDQU64   448(R10)(R11*8), Z7
 	VPUNPCKLQDQ Z1, Z0, Z8
 	VPUNPCKHQDQ Z1, Z0, Z9
 	VPUNPCKLQDQ Z3, Z2, Z10
@@ -2687,16 +2971,24 @@ rows:
 	VSHUFI64X2  $0xdd, Z6, Z2, Z14
 	VSHUFI64X2  $0x88, Z7, Z3, Z11
 	VSHUFI64X2  $0xdd, Z7, Z3, Z15
-	VMOVDQU64   Z8, (AX)(DX*1)
-	VMOVDQU64   Z9, 512(AX)(DX*1)
-	VMOVDQU64   Z10, 1024(AX)(DX*1)
-	VMOVDQU64   Z11, 1536(AX)(DX*1)
-	VMOVDQU64   Z12, 2048(AX)(DX*1)
-	VMOVDQU64   Z13, 2560(AX)(DX*1)
-	VMOVDQU64   Z14, 3072(AX)(DX*1)
-	VMOVDQU64   Z15, 3584(AX)(DX*1)
-	ADDQ        $0x40, DX
-	CMPQ        DX, $0x00000200
+	VPORQ       (CX)(R11*1), Z8, Z8
+	VMOVDQU64   Z8, (CX)(R11*1)
+	VPORQ       (DX)(R11*1), Z9, Z9
+	VMOVDQU64   Z9, (DX)(R11*1)
+	VPORQ       (BX)(R11*1), Z10, Z10
+	VMOVDQU64   Z10, (BX)(R11*1)
+	VPORQ       (SI)(R11*1), Z11, Z11
+	VMOVDQU64   Z11, (SI)(R11*1)
+	VPORQ       (DI)(R11*1), Z12, Z12
+	VMOVDQU64   Z12, (DI)(R11*1)
+	VPORQ       (R8)(R11*1), Z13, Z13
+	VMOVDQU64   Z13, (R8)(R11*1)
+	VPORQ       (R9)(R11*1), Z14, Z14
+	VMOVDQU64   Z14, (R9)(R11*1)
+	VPORQ       (AX)(R11*1), Z15, Z15
+	VMOVDQU64   Z15, (AX)(R11*1)
+	ADDQ        $0x40, R11
+	CMPQ        R11, $0x00000200
 	JB          rows
 	VZEROUPPER
 	RET
@@ -2722,6 +3014,198 @@ entry:
 	JNZ       entry
 
 done:
+	VZEROUPPER
+	RET
+
+// func subsetsAVX512(dst [][8]uint64, rows [][8]uint64)
+// Requires: AVX, AVX512F
+TEXT ·subsetsAVX512(SB), NOSPLIT, $0-48
+	MOVQ      dst_base+0(FP), AX
+	MOVQ      rows_base+24(FP), CX
+	MOVQ      rows_len+32(FP), DX
+	VPXORQ    Z2, Z2, Z2
+	VMOVDQU64 Z2, (AX)
+	LEAQ      64(AX), SI
+
+row:
+	VMOVDQU64 (CX), Z0
+	MOVQ      AX, BX
+	MOVQ      SI, DI
+
+line:
+	VPORQ     (BX), Z0, Z2
+	VMOVDQU64 Z2, (SI)
+	ADDQ      $0x40, BX
+	ADDQ      $0x40, SI
+	CMPQ      BX, DI
+	JB        line
+	ADDQ      $0x40, CX
+	DECQ      DX
+	JNZ       row
+	VZEROUPPER
+	RET
+
+// func lookupWideAVX512(sums *[64][8]uint64, table *[448][8]uint64, left *[64]uint64, next *[64]uint64, half int)
+// Requires: AVX, AVX512F, BMI2, MMX+
+TEXT ·lookupWideAVX512(SB), NOSPLIT, $0-40
+	MOVQ sums+0(FP), AX
+	MOVQ table+8(FP), CX
+	MOVQ left+16(FP), DX
+	MOVQ next+24(FP), BX
+	MOVQ half+32(FP), SI
+	LEAQ (DX)(SI*4), DX
+	XORL SI, SI
+
+rows:
+	PREFETCHT0 (BX)(SI*1)
+	MOVL       (DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  (AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, (AX)
+	MOVL       8(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  64(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 64(AX)
+	MOVL       16(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  128(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 128(AX)
+	MOVL       24(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  192(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 192(AX)
+	MOVL       32(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  256(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 256(AX)
+	MOVL       40(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  320(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 320(AX)
+	MOVL       48(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  384(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 384(AX)
+	MOVL       56(DX)(SI*1), DI
+	RORXL      $0x1a, DI, R8
+	ANDL       $0x00000fc0, R8
+	RORXL      $0x00, DI, R9
+	ANDL       $0x00000fc0, R9
+	RORXL      $0x06, DI, R10
+	ANDL       $0x00000fc0, R10
+	RORXL      $0x0c, DI, R11
+	ANDL       $0x00001fc0, R11
+	RORXL      $0x13, DI, DI
+	ANDL       $0x00001fc0, DI
+	VMOVDQU64  448(AX), Z0
+	VMOVDQU64  (CX)(R8*1), Z1
+	VPTERNLOGQ $0xfe, 4096(CX)(R9*1), Z1, Z0
+	VMOVDQU64  8192(CX)(R10*1), Z1
+	VPTERNLOGQ $0xfe, 12288(CX)(R11*1), Z1, Z0
+	VPORQ      20480(CX)(DI*1), Z0, Z0
+	VMOVDQU64  Z0, 448(AX)
+	ADDQ       $0x00000200, AX
+	ADDQ       $0x40, SI
+	CMPQ       SI, $0x00000200
+	JB         rows
 	VZEROUPPER
 	RET
 

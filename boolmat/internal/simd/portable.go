@@ -80,10 +80,10 @@ func widenGo(dst *Strip, src *[8]*Block) {
 	}
 }
 
-func narrowGo(dst *[8]Block, src *Strip) {
-	for j := range dst {
-		for i := range src {
-			dst[j][i] = src[i][j]
+func narrowGo(dst *[8]*Block, src *Strip) {
+	for j, block := range dst {
+		for i := range block {
+			block[i] |= src[i][j]
 		}
 	}
 }

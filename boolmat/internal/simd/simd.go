@@ -1,6 +1,7 @@
 // Package simd holds the operations on 64 × 64 bit blocks that all products are
-// made of, for each instruction set. The functions in portable.go say what each
-// means; the assembly comes from internal/asmgen.
+// made of, for each instruction set. The functions whose names end in Go say
+// what each means. The amd64 assembly comes from internal/asmgen; that for arm64
+// is written by hand.
 package simd
 
 //go:generate go -C ../../../internal/asmgen run ./boolmat
@@ -19,8 +20,11 @@ type Sliced = [104]uint64
 // [VBMI] uses all of it.
 type Table = [448]uint64
 
-// A Strip is eight blocks side by side, a row to a cache line.
-type Strip = [64][8]uint64
+// A Line is a row of eight blocks, and fills a cache line.
+type Line = [8]uint64
+
+// A Strip is eight blocks side by side.
+type Strip = [64]Line
 
 // Entry encodes "OR row k of eight stacked strips into row i" for [Level.Gather].
 func Entry(i, k int) uint32 { return uint32(i)<<22 | uint32(k)<<6 }

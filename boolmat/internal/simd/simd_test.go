@@ -158,7 +158,7 @@ func TestMerge(t *testing.T) {
 
 func TestStrips(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, b *bench) {
-		strips, sums, got := guarded[[8]Strip](b), guarded[Strip](b), guarded[[8]Block](b)
+		strips, sums := guarded[[8]Strip](b), guarded[Strip](b)
 		var blocks [8][8]*Block
 		for k := range blocks {
 			for j := range blocks[k] {
@@ -167,6 +167,11 @@ func TestStrips(t *testing.T) {
 			b.level.Widen(&strips[k], &blocks[k])
 		}
 		var want [8]Block
+		var got [8]*Block
+		for j := range got {
+			got[j] = b.block()
+			want[j] = *got[j]
+		}
 		var entries []uint32
 		for range b.IntN(200) {
 			i, k := b.IntN(64), b.IntN(512)
@@ -177,18 +182,44 @@ func TestStrips(t *testing.T) {
 		}
 		*sums = Strip{}
 		b.level.Gather(sums, strips, entries)
-		if b.level.Narrow(got, sums); *got != want {
-			t.Fatalf("got %x, want %x", *got, want)
+		b.level.Narrow(&got, sums)
+		for j := range got {
+			if *got[j] != want[j] {
+				t.Fatalf("block %d: got %x, want %x", j, *got[j], want[j])
+			}
+		}
+	})
+}
+
+func TestWideTables(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, b *bench) {
+		left, table, half := b.input(), guarded[WideTable](b), b.IntN(2)
+		right, sums, want := guarded[Strip](b), guarded[Strip](b), new(Strip)
+		for j := range 8 {
+			x, sum := b.block(), b.block()
+			for i := range x {
+				right[i][j], sums[i][j] = x[i], sum[i]
+			}
+			tripleLoop(sum, left, x, (1<<32-1)<<(32*half))
+			for i := range x {
+				want[i][j] = sum[i]
+			}
+		}
+		b.level.TabulateWide(table, right, half)
+		if b.level.LookupWide(sums, table, left, left, half); *sums != *want {
+			t.Fatalf("got %x, want %x", *sums, *want)
 		}
 	})
 }
 
 // BenchmarkBlock times each operation in the first-level cache. Lookup does
-// eight pairs of blocks, and its rate is the ceiling of the Four Russians.
+// eight pairs of blocks, and its rate is the ceiling of the shuffle form.
+// LookupWide does the work of four pairs.
 func BenchmarkBlock(b *testing.B) {
 	for number, present := range present {
 		level, x, y, z := Level(number), new(Block), new(Block), new(Block)
-		left, right, strip, blocks := new([8]Sliced), new([8]Table), new(Strip), new([8]Block)
+		left, right, strip, blocks := new([8]Sliced), new([8]Table), new(Strip), &[8]*Block{x, y, z, x, y, z, x, y}
+		wide := new(WideTable)
 		for _, op := range []struct {
 			name string
 			run  func()
@@ -196,6 +227,8 @@ func BenchmarkBlock(b *testing.B) {
 			{"slice", func() { level.Slice(&left[0], x) }},
 			{"tabulate", func() { level.Tabulate(&right[0], x) }},
 			{"lookup", func() { level.Lookup(z, y, left, right, 0xff) }},
+			{"tabulate-wide", func() { level.TabulateWide(wide, strip, 0) }},
+			{"lookup-wide", func() { level.LookupWide(strip, wide, x, x, 0) }},
 			{"outer", func() { level.Outer(z, y, x, y, ^uint64(0), 0xff) }},
 			{"outline", func() { level.Outline(x) }},
 			{"merge", func() { level.Merge(z, y, x) }},

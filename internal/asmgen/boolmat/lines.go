@@ -9,8 +9,8 @@ import (
 )
 
 // transposeWords moves an 8 × 8 matrix of words from one set of rows to
-// another, transposed.
-func (s set) transposeWords(from, to func(row int) Mem) {
+// another, transposed. With or, the other keeps its bits.
+func (s set) transposeWords(from, to func(row int) Mem, or bool) {
 	side := s.Bytes / 8
 	for rowBase := 0; rowBase < 8; rowBase += side {
 		for colBase := 0; colBase < 8; colBase += side {
@@ -39,7 +39,11 @@ func (s set) transposeWords(from, to func(row int) Mem) {
 				v, w = w, v
 			}
 			for i := range side {
-				s.Move(w[i], to(colBase+i).Offset(8*rowBase))
+				target := to(colBase + i).Offset(8 * rowBase)
+				if or {
+					s.Or(target, w[i], w[i])
+				}
+				s.Move(w[i], target)
 			}
 		}
 	}
@@ -57,29 +61,34 @@ func eachEightRows(body func(offset reg.Register)) {
 	JB(LabelRef("rows"))
 }
 
-func (s set) widen() {
-	s.Begin("widen", "func(dst *[64][8]uint64, src *[8]*[64]uint64)")
-	dst, src := asmgen.Word("dst"), asmgen.Word("src")
-	var blocks [8]reg.Register
+// eightBlocks loads the pointers that a parameter points to.
+func eightBlocks(name string) (blocks [8]reg.Register) {
+	list := asmgen.Word(name)
 	for i := range blocks {
 		blocks[i] = GP64()
-		MOVQ(Mem{Base: src, Disp: 8 * i}, blocks[i])
+		MOVQ(Mem{Base: list, Disp: 8 * i}, blocks[i])
 	}
+	return blocks
+}
+
+func (s set) widen() {
+	s.Begin("widen", "func(dst *[64][8]uint64, src *[8]*[64]uint64)")
+	dst, blocks := asmgen.Word("dst"), eightBlocks("src")
 	eachEightRows(func(offset reg.Register) {
 		s.transposeWords(
 			func(i int) Mem { return Mem{Base: blocks[i], Index: offset, Scale: 1} },
-			func(i int) Mem { return Mem{Base: dst, Index: offset, Scale: 8, Disp: i * lineBytes} })
+			func(i int) Mem { return Mem{Base: dst, Index: offset, Scale: 8, Disp: i * lineBytes} }, false)
 	})
 	asmgen.End()
 }
 
 func (s set) narrow() {
-	s.Begin("narrow", "func(dst *[8][64]uint64, src *[64][8]uint64)")
-	dst, src := asmgen.Word("dst"), asmgen.Word("src")
+	s.Begin("narrow", "func(dst *[8]*[64]uint64, src *[64][8]uint64)")
+	blocks, src := eightBlocks("dst"), asmgen.Word("src")
 	eachEightRows(func(offset reg.Register) {
 		s.transposeWords(
 			func(i int) Mem { return Mem{Base: src, Index: offset, Scale: 8, Disp: i * lineBytes} },
-			func(i int) Mem { return Mem{Base: dst, Index: offset, Scale: 1, Disp: i * blockBytes} })
+			func(i int) Mem { return Mem{Base: blocks[i], Index: offset, Scale: 1} }, true)
 	})
 	asmgen.End()
 }

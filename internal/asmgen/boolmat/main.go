@@ -12,7 +12,8 @@ const (
 	blockBytes  = 512
 	slicedBytes = groups * 64
 	tableBytes  = (groups + 1) / 2 * 8 * 64
-	lineBytes   = 64
+	lineShift   = 6
+	lineBytes   = 1 << lineShift
 )
 
 func main() { asmgen.Write("boolmat/internal/simd/kernels", emit) }
@@ -29,6 +30,8 @@ func emit() {
 		s.widen()
 		s.narrow()
 		s.gather()
+		s.subsets()
+		s.lookupWide()
 	}
 	vbmi := set{asmgen.Set{Name: "VBMI", Bytes: 64}}
 	vbmi.sliceGroups()
