@@ -99,13 +99,14 @@ func (f *finder) ends(x id, from int32) posts {
 
 // remember returns the ends of x, whose last symbol starts at one of starts.
 func (f *finder) remember(x id, starts posts, last id) posts {
-	key := pairKey(int32(x), f.from)
-	set, ok := f.costlyEnds[key]
-	if !ok {
-		var tried int
+	var set posts
+	if f.costlyEnds != nil {
+		set = f.costlyEnds[pairKey(int32(x), f.from)]
+	}
+	if tried := 0; set == nil {
 		set, tried = f.advance(starts, last)
-		if f.costlyEnds != nil && tried > manyTries && f.meter.Reserve(meter.MapEntryBytes+meter.Bytes[word](len(set))) {
-			f.costlyEnds[key] = slices.Clone(set)
+		if f.meter.Step(tried) && tried > manyTries && f.costlyEnds != nil && f.meter.Reserve(meter.MapEntryBytes+meter.Bytes[word](len(set))) {
+			f.costlyEnds[pairKey(int32(x), f.from)] = append(posts{}, set...)
 		}
 	}
 	f.known.set(x, len(f.sets))
@@ -132,12 +133,11 @@ func (f *finder) advance(starts posts, symbol id) (ends posts, tried int) {
 		for _, b := range blocks {
 			f.include(b.column, b.ends(w.bits))
 		}
-		if tried += len(blocks); !f.meter.Step(len(blocks)) {
-			break
-		}
+		tried += len(blocks)
 	}
-	f.meter.Step(len(starts))
-	slices.Sort(f.touched)
+	if len(f.touched) > 1 {
+		slices.Sort(f.touched)
+	}
 	first := len(f.arena)
 	for _, index := range f.touched {
 		if f.meter.Err == nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+	"sort"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/internal/meter"
@@ -15,10 +16,20 @@ type index struct{ byRow, byColumn axis }
 // An axis lists all blocks by row or by column, then by symbol, then along the
 // other axis.
 type axis struct {
-	blocks  []*block
-	symbols []id    // of the blocks, apart from them for a quick search
-	starts  []int32 // by row or column
+	blocks []*block
+	starts []int32 // by row or column
+
+	// The latest searches, by their keys modulo its length, a power of two.
+	recent  []search
+	symbols int
 }
+
+type search struct {
+	key        int64 // 1 + symbol + place × symbols
+	first, end int32
+}
+
+const mostRecent = 1 << 11
 
 // A block is a [chart.Block], with its transpose once that was needed.
 type block struct {
@@ -42,8 +53,8 @@ func newIndex(c *chart.Chart, m *meter.Meter) *index {
 		}
 	}
 	return &index{
-		newAxis(m, &blocks, c.Len()/64+1, func(b *block) int32 { return b.row }),
-		newAxis(m, &blocks, c.Len()/64+1, func(b *block) int32 { return b.column }),
+		newAxis(m, &blocks, c, func(b *block) int32 { return b.row }),
+		newAxis(m, &blocks, c, func(b *block) int32 { return b.column }),
 	}
 }
 
@@ -69,8 +80,12 @@ func newBlock(b chart.Block, m *meter.Meter) block {
 }
 
 // newAxis takes blocks in the order of [chart.Chart.Blocks].
-func newAxis(m *meter.Meter, blocks *paged[block], length int, place func(*block) int32) axis {
-	a := axis{meter.Make[*block](m, blocks.size), meter.Make[id](m, blocks.size), meter.Make[int32](m, length+2)}
+func newAxis(m *meter.Meter, blocks *paged[block], c *chart.Chart, place func(*block) int32) axis {
+	length, symbols := c.Len()/64+1, len(c.Grammar().Nonterminals())
+	a := axis{
+		blocks: meter.Make[*block](m, blocks.size), starts: meter.Make[int32](m, length+2),
+		recent: meter.Make[search](m, min(1<<bits.Len(uint(length*min(symbols, mostRecent))), mostRecent)), symbols: symbols,
+	}
 	if m.Err != nil {
 		return a
 	}
@@ -90,24 +105,23 @@ func newAxis(m *meter.Meter, blocks *paged[block], length int, place func(*block
 			return cmp.Or(cmp.Compare(x.symbol, y.symbol), cmp.Compare(x.row+x.column, y.row+y.column))
 		})
 	}
-	for i, b := range a.blocks {
-		a.symbols[i] = b.symbol
-	}
 	return a
 }
 
 // of returns a symbol's blocks in one row or column.
 func (a *axis) of(symbol id, place int32) []*block {
-	first, end := int(a.starts[place]), int(a.starts[place+1])
-	skipped, found := slices.BinarySearch(a.symbols[first:end], symbol)
-	if first += skipped; !found {
-		return nil
+	key := 1 + int64(symbol) + int64(place)*int64(a.symbols)
+	s := &a.recent[int(key)&(len(a.recent)-1)]
+	if s.key != key {
+		*s = search{key, a.seek(symbol, place), a.seek(symbol+1, place)}
 	}
-	count := 1
-	if first+1 < end && a.symbols[first+1] == symbol {
-		count, _ = slices.BinarySearch(a.symbols[first:end], symbol+1)
-	}
-	return a.blocks[first : first+count]
+	return a.blocks[s.first:s.end]
+}
+
+// seek returns where the blocks of a symbol and those after it start.
+func (a *axis) seek(symbol id, place int32) int32 {
+	blocks := a.blocks[a.starts[place]:a.starts[place+1]]
+	return a.starts[place] + int32(sort.Search(len(blocks), func(i int) bool { return blocks[i].symbol >= symbol }))
 }
 
 // lowestRow returns the first of a set of rows that are present.

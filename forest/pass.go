@@ -78,7 +78,8 @@ func (p *pass[V]) run(ring semiring[V], root goal) (value V, err error) {
 	}
 	for from := len(p.bands) - 1; from >= 0 && p.meter.Err == nil; from-- {
 		b := &p.bands[from]
-		for at := 0; at < len(b.nodes) && p.meter.Step(1); {
+		p.meter.Step(len(b.nodes))
+		for at := 0; at < len(b.nodes) && p.meter.Err == nil; {
 			end := at + 1
 			if c := p.cycle[b.nodes[at].id]; c.size > 0 {
 				end = at + int(c.size)
