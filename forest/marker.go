@@ -32,7 +32,10 @@ func (f *Forest) used(ctx context.Context) (*graph, error) {
 	defer m.close()
 	m.queue.Push(mark{f.root().id, f.root().to, noSlot, noSlot})
 	for from := 0; from < bands && m.err() == nil; from++ {
-		m.markBand(int32(from))
+		marks := len(m.later[from])
+		if m.markBand(int32(from)); marks >= denseMarks && m.err() == nil {
+			m.forecast(&m.graph.bands[from], marks)
+		}
 		if from%64 == 63 {
 			f.report(1 - math.Pow(1-float64(from)/float64(bands), 2))
 		}
@@ -66,6 +69,9 @@ type marker struct {
 
 	later   [][]mark           // by start
 	columns []map[uint64]int32 // by end/64, until the start is past that: id and end → line
+
+	denseBands   int
+	bytesPerMark float64 // the least in any of them
 
 	// For the current start.
 	from    int32
@@ -114,6 +120,32 @@ func (m *marker) markBand(from int32) {
 	}
 	m.graph.bands[from] = b
 	m.graph.nodes += len(b.nodes)
+}
+
+// A band is dense if this many marks wait for it. A sparse graph needs no
+// forecast, since it is made as fast as memory fills.
+var denseMarks = 256
+
+// forecast takes note of a dense band, and now and then refuses a graph that will
+// not fit. It errs low: it counts only the marks already made, each at three
+// quarters of what one has ever taken.
+func (m *marker) forecast(b *band, marks int) {
+	bytes := float64(meter.Bytes[node](len(b.nodes))+meter.Bytes[edge](len(b.edges))) / float64(marks)
+	if m.denseBands++; m.denseBands == 1 || bytes < m.bytesPerMark {
+		m.bytesPerMark = bytes
+	}
+	if m.denseBands < 16 || bits.OnesCount(uint(m.denseBands)) > 1 {
+		return
+	}
+	var needed int64
+	for _, waiting := range m.later {
+		if len(waiting) >= denseMarks {
+			needed += int64(0.75*m.bytesPerMark*float64(len(waiting))) - meter.Bytes[mark](cap(waiting))
+		}
+	}
+	if needed > 0 && m.kept.Reserve(needed) {
+		m.kept.Reserve(-needed)
+	}
 }
 
 func (m *marker) enqueue(from int32, used mark) {

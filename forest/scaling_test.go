@@ -2,7 +2,9 @@ package forest
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"sort"
 	"strings"
 	"testing"
 
@@ -71,4 +73,26 @@ func TestWorkIsLinearInTheRulesOfOneHead(t *testing.T) {
 			t.Errorf("%s: 8 times the rules take the work from %d to %d", name, small, large)
 		}
 	}
+}
+
+func TestDenseForestIsRefusedEarly(t *testing.T) {
+	g := corpusGrammar(t, "rna/g6.cfg")
+	c := chartOf(t, g, tokensOf(t, g, corpusBases(t, "ssu_ecoli")[:200]))
+	mark := func(limit int) (work int, err error) {
+		counter := &stepCounter{Context: t.Context()}
+		_, err = New(c, Options{MaxMemory: int64(limit)}).used(counter)
+		return counter.checks, err
+	}
+	const step = 1 << 18
+	needed := step * sort.Search(32, func(i int) bool { _, err := mark(i*step + 1); return err == nil })
+	late, _ := mark(needed / 2)
+	setFor(t, &denseMarks, 8)
+	if _, err := mark(needed + 1); err != nil {
+		t.Errorf("the forecast refuses a forest that fits: %v", err)
+	}
+	early, err := mark(needed / 2)
+	if _, refused := errors.AsType[*chart.LimitError](err); !refused || early > late*2/3 {
+		t.Errorf("got %v after %d steps, and %d without a forecast", err, early, late)
+	}
+	t.Log(needed, early, late)
 }
