@@ -2,8 +2,10 @@ package treeview
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
+	"slices"
 
 	"github.com/valiant/valiant/forest"
 )
@@ -50,6 +52,39 @@ func Nodes(t *forest.Tree) []NodeJSON {
 		}
 	}
 	return nodes
+}
+
+// WriteNodesJSON streams the list of a tree's nodes, the root first.
+func WriteNodesJSON(out *bufio.Writer, t *forest.Tree) error {
+	sizes := make([]int, len(t.Nodes)) // of the subtrees
+	for i, n := range slices.Backward(t.Nodes) {
+		if sizes[i]++; i > 0 {
+			sizes[n.Parent] += sizes[i]
+		}
+	}
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	separator, children := "[", []int{}
+	for i, n := range t.Nodes {
+		node := nodeJSON([]string{t.Label(n)}, n.Symbol.IsTerminal(), n.From, n.To)
+		if children = children[:0]; !n.Symbol.IsTerminal() {
+			for child := i + 1; child < i+sizes[i]; child += sizes[child] {
+				children = append(children, child)
+			}
+			node.Children = children
+		}
+		text.Reset()
+		text.WriteString(separator)
+		if err := encoder.Encode(&node); err != nil {
+			return err
+		}
+		if _, err := out.Write(text.Bytes()[:text.Len()-1]); err != nil { // without the line break
+			return err
+		}
+		separator = ","
+	}
+	return out.WriteByte(']')
 }
 
 // WriteForestJSON streams the list of a packed forest's nodes, the root first.

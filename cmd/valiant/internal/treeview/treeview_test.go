@@ -176,7 +176,7 @@ func TestDeepTreeHasLinearOutput(t *testing.T) {
 		"text": func(out *bufio.Writer) { WriteText(out, tree, 200) },
 		"DOT":  func(out *bufio.Writer) { WriteDOT(out, Figure{Tree: tree}) },
 		"SVG":  func(out *bufio.Writer) { check(t, WriteSVG(out, Figure{Tree: tree})) },
-		"JSON": func(out *bufio.Writer) { check(t, json.NewEncoder(out).Encode(Nodes(tree))) },
+		"JSON": func(out *bufio.Writer) { check(t, WriteNodesJSON(out, tree)) },
 	} {
 		if text := written(t, write); strings.Count(text, "S") != depth+1 || len(text) > 400*depth {
 			t.Errorf("%s shows %d of %d levels in %d bytes", name, strings.Count(text, "S"), depth+1, len(text))
@@ -217,7 +217,7 @@ func TestEveryFormatShowsTheWordsAsTyped(t *testing.T) {
 		"outline":     func(out *bufio.Writer) { WriteText(out, tree, 1) },
 		"DOT":         func(out *bufio.Writer) { WriteDOT(out, Figure{Tree: tree}) },
 		"SVG":         func(out *bufio.Writer) { check(t, WriteSVG(out, Figure{Tree: tree})) },
-		"JSON":        func(out *bufio.Writer) { check(t, json.NewEncoder(out).Encode(Nodes(tree))) },
+		"JSON":        func(out *bufio.Writer) { check(t, WriteNodesJSON(out, tree)) },
 		"forest DOT":  func(out *bufio.Writer) { check(t, WriteForestDOT(t.Context(), out, f, tree.Words...)) },
 		"forest JSON": func(out *bufio.Writer) { check(t, WriteForestJSON(t.Context(), out, f, tree.Words...)) },
 	} {
@@ -226,5 +226,14 @@ func TestEveryFormatShowsTheWordsAsTyped(t *testing.T) {
 			strings.Contains(text, "^") != strings.HasPrefix(name, "forest") {
 			t.Errorf("%s shows %s", name, text)
 		}
+	}
+}
+
+func TestNodesJSON(t *testing.T) {
+	tree := firstTree(t, forestOf(t, "S -> A E '<'\nA -> 'a'\nE ->", "a", "<"))
+	const want = `[{"symbol":"S","from":0,"to":2,"children":[1,3,4]},{"symbol":"A","from":0,"to":1,"children":[2]},` +
+		`{"token":"a","from":0,"to":1},{"symbol":"E","from":1,"to":1,"children":[]},{"token":"<","from":1,"to":2}]`
+	if got := written(t, func(out *bufio.Writer) { check(t, WriteNodesJSON(out, tree)) }); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
