@@ -4,12 +4,12 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 # One task of the array that submit.sh starts. Run again, it resumes.
-# Arguments: PROGRAM bench|check SHARDS DIR WORKDIR [FLAG...]
+# Arguments: PROGRAM bench|check SHARDS DIR [FLAG...]
 set -euo pipefail
 program=$1 job=$2 shards=$3 dir=$4
-cd "$5" # where the flags' relative paths start
-shift 5
+shift 4
 shard=$SLURM_ARRAY_TASK_ID
+exec >>"$dir/logs/$SLURM_ARRAY_JOB_ID-$shard.log" 2>&1
 echo "shard $shard/$shards on $SLURMD_NODENAME, attempt $((${SLURM_RESTART_COUNT:-0} + 1))"
 
 # Slurm signals every process of the job. Stay until the program has saved its work.

@@ -49,15 +49,20 @@ scripts=$(dirname "$(realpath "$0")")
 [[ $dir == /* ]] || dir=$PWD/$dir
 mkdir -p "$dir/logs"
 
+# Each job opens its log itself. Slurm adds its own messages if it can name the
+# file: it expands % there, and drops every backslash.
+log() {
+	if [[ $dir == *\\* ]]; then echo /dev/null; else printf '%s\n' "${dir//%/%%}/logs/$1"; fi
+}
+
 # Other jobs on a node would disturb its times, but not its charts.
 resources=(--exclusive)
 [[ $job == bench ]] || resources=(--cpus-per-task="${VALIANT_CPUS:-1}")
 
-# Slurm gives % and \ a meaning in the name of a log, so the folder stays out of it.
 array=$(sbatch --parsable --job-name="valiant-$job" --array="0-$((shards - 1))" "${resources[@]}" \
-	--chdir="$dir/logs" --output=%A-%a.log "$scripts/shard.sbatch" "$program" "$job" "$shards" "$dir" "$PWD" "$@")
+	--output="$(log %A-%a.log)" "$scripts/shard.sbatch" "$program" "$job" "$shards" "$dir" "$@")
 array=${array%%;*}
-report=$(sbatch --parsable --dependency="afterany:$array" --chdir="$dir/logs" --output="$array-report.log" \
+report=$(sbatch --parsable --dependency="afterany:$array" --output="$(log "$array-report.log")" \
 	"$scripts/report.sbatch" "$program" "$job" "$shards" "$dir" "$array")
 echo "The report will be in $dir/logs/$array-report.log" >&2
 echo "$array ${report%%;*}"
