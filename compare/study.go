@@ -13,6 +13,7 @@ import (
 	"github.com/valiant/valiant/compare/internal/report"
 	"github.com/valiant/valiant/compare/internal/store"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/input"
 )
 
 // A Study says what to measure. The zero value is the quick preset, and each
@@ -21,14 +22,14 @@ type Study struct {
 	Preset string // "quick" or "full"
 
 	// Sweeps are any of "length", "size", "kernel", "leaf", "threads",
-	// "product", "density", "operations" and "lee". The default is all of them;
-	// but if a list below is given, it is "length" and that list's own sweep.
+	// "product", "density", "operations", "lee", "pruned" and "weighted". The
+	// default is all of them; but if a list below is given, it is "length" and that list's own sweep.
 	Sweeps []string
 
 	Families  []string   // built-in workloads, such as "mod3"
 	Workloads []Workload // your own; with these, no family is there by default
 
-	Algos   []string       // built-in engines, and "pure" for valiant with leaves of one cell
+	Algos   []string       // built-in engines, "pure", "one-leaf" and the steps of the ladder
 	Engines []chart.Engine // your own, besides those
 
 	Lengths      []int            // of inputs, and sides of matrices
@@ -43,8 +44,8 @@ type Study struct {
 	Seed      uint64 // of the inputs
 	Samples   int    // of each time; at least 6
 
-	// Budget is the time for the whole study, all shards together. Rivals drop
-	// out so that it is kept.
+	// Budget is the time for the whole study, all shards together. It is spent on
+	// short inputs first, and rivals drop out so that it is kept.
 	Budget time.Duration
 	// Fixed makes the set of measurements independent of the clock: there is
 	// no budget and no refinement, and rivals stop at sizes set by the plan.
@@ -65,6 +66,11 @@ type Workload struct {
 	// Input returns exactly n tokens, the same ones for the same seed. If it is
 	// nil, inputs are random sentences of the grammar.
 	Input func(n int, seed uint64) []grammar.Token
+	// Inputs, if not nil, take the place of Input and of the study's lengths. Only
+	// their tokens are needed. The time for a length is the mean over its inputs.
+	Inputs []*input.Input
+	// Copies adds the pruned sweep, on the longest of Inputs repeated so many times.
+	Copies []int
 }
 
 // Errors that [Study.Run] and [Report] wrap.
@@ -100,7 +106,11 @@ func (s Study) plan(dir string, formats []string) (measure.Plan, store.Header, e
 		return measure.Plan{}, store.Header{}, err
 	}
 	work, header, err := plan.Make(s.settings(), s.Shard.Index, max(s.Shard.Count, 1))
-	return work, header, cmp.Or(err, report.Check(dir, formats))
+	var names []string
+	for _, series := range work.Series {
+		names = append(append(names, series.Subject), series.Rivals...)
+	}
+	return work, header, cmp.Or(err, report.Check(dir, formats, names...))
 }
 
 // Run measures the study, or its shard, and writes the samples into the folder
@@ -142,7 +152,7 @@ func (s Study) settings() plan.Settings {
 		Builtin: Engines(), Lee: LeeProduct,
 	}
 	for _, w := range s.Workloads {
-		settings.Workloads = append(settings.Workloads, plan.Workload{Name: w.Name, Grammar: w.Grammar, Input: w.Input})
+		settings.Workloads = append(settings.Workloads, plan.Workload{Name: w.Name, Grammar: w.Grammar, Input: w.Input, Inputs: w.Inputs, Copies: w.Copies})
 	}
 	return settings
 }

@@ -41,7 +41,7 @@ func TestShardsMeasureWhatOneRunDoes(t *testing.T) {
 	study := Study{
 		Fixed: true, Families: []string{"english"}, Lengths: []int{17}, Algos: []string{"valiant", "rows"},
 		Nonterminals: []int{4}, Leaves: []int{2}, Densities: []float64{0.1}, Kernels: []boolmat.Kernel{boolmat.Strassen},
-		Sweeps: []string{"length", "size", "kernel", "leaf", "threads", "product", "density", "operations", "lee"},
+		Sweeps: []string{"length", "size", "kernel", "leaf", "threads", "product", "density", "operations", "lee", "pruned"},
 	}
 	whole, sharded := t.TempDir(), t.TempDir()
 	err := study.Run(t.Context(), whole)
@@ -63,6 +63,8 @@ func TestShardsMeasureWhatOneRunDoes(t *testing.T) {
 		Leaf/family=english/n=17/leaf=tuned/algo=valiant Leaf/family=english/n=17/leaf=2/algo=valiant
 		Kernel/family=english/n=17/kernel=strassen/algo=valiant
 		GrammarSize/family=random/n=17/nonterminals=4/algo=valiant GrammarSize/family=random/n=17/nonterminals=4/algo=rows
+		Pruning/family=english/n=17/algo=valiant-pruned Pruning/family=english/n=17/algo=valiant-whole
+		Pruning/family=english/n=17/algo=rows-pruned Pruning/family=english/n=17/algo=rows-whole
 		Recognize/family=english/n=17/algo=valiant Recognize/family=english/n=17/algo=rows`) {
 		want["Benchmark"+name] = 6
 	}
@@ -106,7 +108,7 @@ func TestAnEngineThatHangsDropsOut(t *testing.T) {
 		return classic.Dots{}.Fill(ctx, g, tokens, chart.Options{})
 	})
 	dir := t.TempDir()
-	study := Study{Families: []string{"dyck"}, Lengths: []int{16}, Algos: []string{"rows"}, Engines: []chart.Engine{hangs}, Budget: 5 * time.Second}
+	study := Study{Families: []string{"dyck"}, Lengths: []int{16}, Algos: []string{"rows"}, Engines: []chart.Engine{hangs}, Budget: 3 * time.Second}
 	if err := study.Run(t.Context(), dir); err != nil {
 		t.Fatal(err)
 	}
@@ -126,7 +128,7 @@ func BenchmarkRecognize(b *testing.B) {
 	for _, s := range work.Series {
 		for _, n := range s.Points {
 			for _, rival := range s.Entrants {
-				if n > rival.Reach {
+				if n > rival.Reach || n < rival.From {
 					continue
 				}
 				b.Run(fmt.Sprintf("family=%s/n=%v/algo=%s", s.Subject, n, rival.Name), func(b *testing.B) {

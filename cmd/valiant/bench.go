@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/cmd/valiant/internal/workload"
 	"github.com/valiant/valiant/compare"
+	"github.com/valiant/valiant/input"
 )
 
 const dryRunHelp = "check the flags and the files that they name, and stop"
@@ -17,11 +19,13 @@ const dryRunHelp = "check the flags and the files that they name, and stop"
 type benchFlags struct {
 	grammarFlags
 	reportFlags
-	study             compare.Study
-	out               string
-	external          string
-	grammars, kernels []string
-	dryRun            bool
+	study    compare.Study
+	out      string
+	external string
+	kernels  []string
+	files    workload.Files
+	inputs   inputFlags
+	dryRun   bool
 }
 
 func newBenchCommand() *cobra.Command {
@@ -32,12 +36,13 @@ func newBenchCommand() *cobra.Command {
 		Long: `Time the engines and kernels against each other, check every answer, and write
 samples, tables, plots and a README.md into a folder.
 
-The quick preset takes about 40 seconds, the full one under 15 minutes. The same
+The quick preset takes at most about a minute, the full one under 15 minutes. The same
 command resumes an interrupted study. Flags that take a list take it with commas.
 Giving one narrows the study to the length sweep and that flag's own sweep,
 unless --sweep names others.`,
 		Example: `  valiant bench
   valiant bench --family mod3,dyck --n 1024,2048,4096 --algo valiant,rows --out narrow
+  valiant bench --grammar examples/hairpin.cfg -i examples/hairpins.fa --out mine
   valiant bench --preset full --shard 0/8 --out big`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return runBench(cmd, &flags) },
@@ -53,13 +58,19 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&s.Preset, "preset", "quick", "the `name` of the defaults: quick or full")
 	flags.BoolVar(&s.Overwrite, "force", false, "start afresh, replacing the samples in the folder")
 	flags.Var(named[compare.Shard]{&s.Shard, compare.ParseShard}, "shard", "measure only part `I/N`, with I from 0; 'valiant report' merges the parts")
-	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; slow engines drop out to keep it")
+	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; short inputs come first, and slow engines drop out")
 	flags.BoolVar(&s.Fixed, "fixed", false, "measure the same set on every run: no budget, no refinement")
-	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee")
-	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english, chain")
-	flags.StringArrayVar(&f.grammars, "grammar", nil, "a grammar `file` of your own; may be repeated")
+	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee, pruned, weighted")
+	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english, chain, program")
+	flags.Func("grammar", "a grammar `file` of your own; may be repeated", f.files.AddGrammar)
+	flags.FuncP("input", "i", "time the last --grammar on the inputs in `FILE`, read as by recognize; may be repeated", f.files.AddInput)
+	flags.Func("copies", "a `list` of numbers: also time pruned and whole charts of so many copies of that grammar's longest input", f.files.AddCopies)
+	// The input flags are those of recognize, but -i belongs to a grammar.
+	var reading cobra.Command
+	f.inputs.register(&reading)
+	flags.AddFlagSet(reading.Flags())
 	f.grammarFlags.register(cmd)
-	flags.StringSliceVar(&s.Algos, "algo", nil, "a `list` of valiant, pure, rows, dots, textbook, general")
+	flags.StringSliceVar(&s.Algos, "algo", nil, "a `list` of valiant, tiled, pure, rows, dots, textbook, general, one-leaf, and the ladder's steps")
 	flags.StringVar(&f.external, "external", "", "also time this `command`, which answers as 'valiant chart --json' does")
 	flags.IntSliceVar(&s.Lengths, "n", nil, "a `list` of input lengths and matrix sides")
 	flags.IntSliceVar(&s.Nonterminals, "nonterminals", nil, "a `list` of grammar sizes for the size sweep")
@@ -84,12 +95,23 @@ func (f *benchFlags) resolve(cmd *cobra.Command) error {
 		}
 		f.study.Kernels = append(f.study.Kernels, kernel)
 	}
-	for _, path := range f.grammars {
-		source, err := f.load(cmd, path)
+	if err := f.files.Check(); err != nil {
+		return err
+	}
+	for _, files := range f.files {
+		source, err := f.load(cmd, files.Grammar)
 		if err != nil {
 			return err
 		}
-		f.study.Workloads = append(f.study.Workloads, compare.Workload{Name: workload.Name(path), Grammar: source.Grammar})
+		w, err := files.Workload(source.Grammar, cmd.ErrOrStderr(), func(path string) iter.Seq2[*input.Input, error] {
+			reader := f.inputs
+			reader.inputPath = path
+			return reader.inputs(cmd, source, nil)
+		})
+		if err != nil {
+			return err
+		}
+		f.study.Workloads = append(f.study.Workloads, w)
 	}
 	if f.external != "" {
 		engine, err := compare.External(f.external)

@@ -29,7 +29,7 @@ func (f Family) Input(n int, seed uint64) []grammar.Token {
 	return f.Grammar.Tokens(f.Words(n, seed))
 }
 
-// All returns every family, with the random one at its default size.
+// All returns the families of the length sweep, with the random one at its default size.
 func All() []Family {
 	return []Family{Full(), Mod3(), Expr(), Random(RandomSize), Equal(), Dyck(), RNA(), English(), Chain()}
 }
@@ -43,14 +43,16 @@ func Names() []string {
 	return names
 }
 
-// Named returns the family with this name.
+// Named returns the family with this name: one of [All], or [Program].
 func Named(name string) (Family, error) {
-	for _, f := range All() {
+	var names []string
+	for _, f := range append(All(), Program()) {
 		if f.Name == name {
 			return f, nil
 		}
+		names = append(names, f.Name)
 	}
-	return Family{}, fmt.Errorf("unknown family %q: choose one of %s", name, strings.Join(Names(), ", "))
+	return Family{}, fmt.Errorf("unknown family %q: choose one of %s", name, strings.Join(names, ", "))
 }
 
 // build makes a grammar of rules written as "Head -> body | body". Whatever heads

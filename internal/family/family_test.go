@@ -7,6 +7,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic"
+	"github.com/valiant/valiant/forest"
 	"github.com/valiant/valiant/grammar"
 )
 
@@ -65,6 +66,19 @@ func TestRNAFoldsAHairpin(t *testing.T) {
 		c, err := classic.General{}.Fill(t.Context(), g, g.Tokens(strings.Split(bases, "")), chart.Options{})
 		if err != nil || c.Accepted() != want {
 			t.Errorf("%s: want accepted = %v (error %v)", bases, want, err)
+		}
+	}
+}
+
+func TestAProgramOfAnyLengthHasOneParse(t *testing.T) {
+	f := Program()
+	for n := 1; n < 400; n += 1 + n/20 {
+		c, err := classic.Rows{}.Fill(t.Context(), f.Grammar, f.Input(n, 1), chart.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if count, err := forest.New(c, forest.Options{}).Count(t.Context()); err != nil || c.Len() != n || count.String() != "1" {
+			t.Errorf("%d tokens for %d, with %v trees; error %v", c.Len(), n, count, err)
 		}
 	}
 }

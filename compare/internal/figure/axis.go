@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 )
@@ -8,10 +9,12 @@ import (
 // An Axis is logarithmic.
 type Axis struct {
 	Label string
-	// Tick prints a value.
+	// Tick prints a value. Without it there are no ticks.
 	Tick func(float64) string
 	// Binary puts the ticks at powers of two, not of ten.
 	Binary bool
+
+	most int // ticks; 0 for maxTicks
 }
 
 const maxTicks = 7
@@ -36,24 +39,27 @@ func (a Axis) widen(data span) span {
 
 // ticks returns the finest round values that do not crowd a span.
 func (a Axis) ticks(s span) []float64 {
-	base, ladders := 10.0, [][]float64{{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9}, {1, 1.5, 2, 3, 5, 7}, {1, 2, 5}, {1, 3}}
-	if a.Binary {
-		base, ladders = 2, nil
+	if a.Tick == nil {
+		return nil
 	}
-	for _, steps := range ladders {
-		if values := rungs(s, base, steps); len(values) <= maxTicks {
+	base, series := 10.0, [][]float64{{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9}, {1, 1.5, 2, 3, 5, 7}, {1, 2, 5}, {1, 3}}
+	if a.Binary {
+		base, series = 2, nil
+	}
+	for _, steps := range series {
+		if values := multiples(s, base, steps); len(values) <= cmp.Or(a.most, maxTicks) {
 			return values
 		}
 	}
 	for stride := base; ; stride *= base {
-		if values := rungs(s, stride, []float64{1}); len(values) <= maxTicks {
+		if values := multiples(s, stride, []float64{1}); len(values) <= cmp.Or(a.most, maxTicks) {
 			return values
 		}
 	}
 }
 
-// rungs returns each step times each power of base that lies in a span.
-func rungs(s span, base float64, steps []float64) (values []float64) {
+// multiples returns each step times each power of base that lies in a span.
+func multiples(s span, base float64, steps []float64) (values []float64) {
 	for power := math.Floor(math.Log(s.low) / math.Log(base)); math.Pow(base, power) <= s.high; power++ {
 		for _, step := range steps {
 			value, _ := strconv.ParseFloat(strconv.FormatFloat(step*math.Pow(base, power), 'g', 14, 64), 64)

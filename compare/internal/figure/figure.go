@@ -32,6 +32,10 @@ type Figure struct {
 	Panels []Panel
 	// OwnLegends gives each panel a legend, in place of one for all.
 	OwnLegends bool
+	// Tall gives each row of panels the height of a panel that stands alone.
+	Tall bool
+	// Keys, if set, make the legend. They need no points.
+	Keys []Curve
 }
 
 // A Panel is one pair of axes. The x axis is logarithmic.
@@ -43,6 +47,8 @@ type Panel struct {
 	Level float64
 	// Crossings are marked with a ring and a bar.
 	Crossings []Crossing
+	// Bars, if set, take the place of curves and of the y axis.
+	Bars []Bar
 }
 
 // A Curve is points with positive coordinates, by rising x.
@@ -130,7 +136,7 @@ func (f Figure) rowHeight() (row, legends vg.Length) {
 			legends = max(legends, newLegend(f.panelWidth()-2*margin, p).height())
 		}
 	}
-	if len(f.Panels) == 1 {
+	if len(f.Panels) == 1 || f.Tall {
 		return lonePanel + legends, legends
 	}
 	return panelHeight + legends, legends
@@ -140,7 +146,7 @@ func (f Figure) sharedLegend() legend {
 	if f.OwnLegends {
 		return legend{}
 	}
-	return newLegend(pageWidth-2*margin, f.Panels...)
+	return newLegend(pageWidth-2*margin, append([]Panel{{Curves: f.Keys}}, f.Panels...)...)
 }
 
 func (f Figure) height() vg.Length {

@@ -74,6 +74,10 @@ func (p Panel) drawAxes(f frame) {
 // draw draws each curve as a few long paths, not a shape for each point, which
 // keeps an SVG small.
 func (p Panel) draw(c draw.Canvas) {
+	if len(p.Bars) > 0 {
+		p.drawBars(c)
+		return
+	}
 	xs, ys := p.spans()
 	f := frame{draw.Crop(c, leftRoom, 0, bottomRoom, -titleRoom), p.X.widen(xs), p.Y.widen(ys)}
 	p.drawAxes(f)

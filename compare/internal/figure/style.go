@@ -105,9 +105,10 @@ func (k key) width() vg.Length { return keySample + legendText().Width(k.name) +
 
 func newLegend(width vg.Length, panels ...Panel) legend {
 	var keys []key
-	var cut, crossed bool
+	var cut, crossed, estimated bool
 	for _, p := range panels {
 		crossed = crossed || len(p.Crossings) > 0
+		estimated = estimated || slices.ContainsFunc(p.Bars, func(b Bar) bool { return b.Estimated })
 		for _, curve := range p.Curves {
 			cut = cut || curve.Cut
 			if !slices.ContainsFunc(keys, func(k key) bool { return k.name == curve.Name }) {
@@ -120,6 +121,9 @@ func newLegend(width vg.Length, panels ...Panel) legend {
 	}
 	if cut {
 		keys = append(keys, key{name: "drops out", symbol: cross})
+	}
+	if estimated {
+		keys = append(keys, key{name: "extrapolated as cubic", symbol: func(path *vg.Path, centre vg.Point) { polygon(path, centre, 12, 0, 2) }})
 	}
 	var l legend
 	var used vg.Length

@@ -34,33 +34,46 @@ func totalCost(entries []*entry) (seconds float64) {
 	return seconds
 }
 
+// refereeName stands for the referees in a group's account of time.
+const refereeName = "(referee)"
+
 // A groupRun measures the rivals at one size.
 type groupRun struct {
 	*seriesRun
-	group     *store.Group
-	work      Case
-	reference any    // the answer that all must give
-	source    string // where that came from
+	group      *store.Group
+	work       Case
+	references map[string]reference // by task
+}
+
+// A reference is the answer that all must give, and where it came from.
+type reference struct {
+	answer any
+	source string
 }
 
 // measure checks each rival's answer, then samples the rivals in turns, and
 // commits the group.
 func (r *seriesRun) measure(ctx context.Context, g *store.Group, entries []*entry) error {
 	if len(entries) > 0 {
-		run := groupRun{seriesRun: r, group: g, work: r.plan.Setup(g.X)}
-		entries, err := run.qualify(ctx, entries)
-		if err != nil {
-			return err
+		run := groupRun{r, g, r.plan.Setup(g.X), map[string]reference{}}
+		var passed []*entry
+		for len(entries) > 0 {
+			task := entries[0].Task
+			confirmed, err := run.qualify(ctx, slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.Task != task }))
+			if err != nil {
+				return err
+			}
+			passed, entries = append(passed, confirmed...), slices.DeleteFunc(entries, func(e *entry) bool { return e.Task == task })
 		}
-		if err := run.sample(ctx, entries); err != nil {
+		if err := run.sample(ctx, run.affordable(passed)); err != nil {
 			return err
 		}
 	}
 	return r.w.Commit(r.saved, g)
 }
 
-// qualify calls each rival once, and returns those whose answer came in time and
-// was confirmed by another method.
+// qualify calls each rival of one task once, and returns those whose answer came
+// in time and was confirmed by another method.
 func (r *groupRun) qualify(ctx context.Context, entries []*entry) ([]*entry, error) {
 	var passed []*entry
 	for _, e := range entries {
@@ -77,7 +90,7 @@ func (r *groupRun) qualify(ctx context.Context, entries []*entry) ([]*entry, err
 	if len(passed) == 0 || r.work.Verify != nil || slices.ContainsFunc(passed, func(e *entry) bool { return e.Method != passed[0].Method }) {
 		return passed, nil
 	}
-	if referee := r.referee(passed[0].Method); referee != nil {
+	if referee := r.referee(passed[0]); referee != nil {
 		if why, err := r.firstCall(ctx, referee, refereeName); why == "" || err != nil {
 			return passed, err
 		}
@@ -89,16 +102,14 @@ func (r *groupRun) qualify(ctx context.Context, entries []*entry) ([]*entry, err
 }
 
 // referee returns the referee of another method that promises to be fastest, or
-// nil if there is no time for it.
-func (r *groupRun) referee(method string) *entry {
-	timeout := r.credit(refereeName, refereeShare)
-	if len(r.saved.Groups) == 0 {
-		timeout = max(timeout, leastTimeout)
-	}
+// nil if there is no time for it. Its one call may take as long as all of the
+// calls of the rival that it checks.
+func (r *groupRun) referee(checked *entry) *entry {
+	timeout := max(min(checked.timeout*r.calls(), r.left()), checked.timeout)
 	var best *entry
 	for _, rival := range r.plan.Referees {
-		e := &entry{Rival: rival, cost: r.predictCall(rival.Name, r.group.X), timeout: timeout}
-		if e.Method != method && e.cost < timeout && (best == nil || e.cost < best.cost) {
+		e := &entry{Rival: rival, cost: r.trend(rival.Name, r.group.X).call(r.group.X), timeout: timeout}
+		if e.Task == checked.Task && e.Method != checked.Method && e.cost < timeout && (best == nil || e.cost < best.cost) {
 			best = e
 		}
 	}
@@ -135,19 +146,20 @@ func (r *groupRun) firstCall(ctx context.Context, e *entry, account string) (sto
 
 func (r *groupRun) charge(account string, start time.Time) { r.group.Spent[account] += r.since(start) }
 
-// check holds an answer against the group's first, and that against Verify.
+// check holds an answer against the first of its task, and that against Verify.
 func (r *groupRun) check(e *entry, answer any) error {
 	var difference error
+	first, known := r.references[e.Task]
 	switch {
-	case r.reference != nil:
-		difference = r.work.Compare(answer, r.reference)
+	case known:
+		difference = r.work.Compare(answer, first.answer)
 	case r.work.Verify != nil:
-		r.reference, r.source, difference = answer, "the closed form", r.work.Verify(answer)
+		first, difference = reference{answer, "the closed form"}, r.work.Verify(answer)
 	default:
-		r.reference, r.source = answer, e.Name
+		first = reference{answer, e.Name}
 	}
-	if difference != nil {
-		return fmt.Errorf("%w: %s against %s: %w", ErrWrongAnswer, r.saved.Name(r.group.X, e.Name), r.source, difference)
+	if r.references[e.Task] = first; difference != nil {
+		return fmt.Errorf("%w: %s against %s: %w", ErrWrongAnswer, r.saved.Name(r.group.X, e.Name), first.source, difference)
 	}
 	return nil
 }
@@ -159,7 +171,7 @@ func (r *groupRun) sample(ctx context.Context, entries []*entry) error {
 			if e.first.Operations <= 0 {
 				continue // too small an input to need any
 			}
-			if err := r.w.Add(r.saved, r.group, e.Name, store.Sample{Calls: 1, Value: float64(e.first.Operations), Bytes: -1}); err != nil {
+			if err := r.w.Add(r.saved, r.group, e.Name, store.Sample{Calls: 1, Value: float64(e.first.Operations) / r.plan.inputs(r.group.X), Bytes: -1}); err != nil {
 				return err
 			}
 		}
@@ -204,8 +216,8 @@ func (r *groupRun) sampleOnce(ctx context.Context, e *entry) error {
 	if err := r.check(e, b.Answer); err != nil {
 		return err
 	}
-	calls := float64(e.repeats)
-	sample := store.Sample{Calls: e.repeats, Value: cmp.Or(b.Elapsed.Seconds(), b.wall) / calls, Bytes: float64(b.bytes) / calls}
+	calls := float64(e.repeats) * r.plan.inputs(r.group.X)
+	sample := store.Sample{Calls: int(calls), Value: cmp.Or(b.Elapsed.Seconds(), b.wall) / calls, Bytes: float64(b.bytes) / calls}
 	if b.Remote {
 		sample.Bytes = -1
 	}

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -11,24 +12,47 @@ import (
 // narrowEnough is the ratio of the sizes around a crossing at which refining stops.
 const narrowEnough = 1.05
 
-// Duels returns the times of two rivals at each size where both were measured.
+// Duels returns the times of two rivals at each size where both were measured,
+// and where they run different code.
 func Duels(s *store.Series, challenger, incumbent string) []stats.Duel {
 	var duels []stats.Duel
 	for _, g := range s.With(challenger, incumbent) {
-		duels = append(duels, stats.Duel{X: g.X, Challenger: g.Values(challenger), Incumbent: g.Values(incumbent)})
+		if !s.SameCode(g.X, challenger, incumbent) {
+			duels = append(duels, stats.Duel{X: g.X, Challenger: g.Values(challenger), Incumbent: g.Values(incumbent)})
+		}
 	}
 	return duels
 }
 
-// refinement returns a group that halves the widest gap around a crossing that
-// there is time for, or nil.
-func (r *seriesRun) refinement() (best *store.Group, entries []*entry) {
+// refine gives the series one more group each in turn, and ends those that need
+// or can afford none.
+func (r *runner) refine(ctx context.Context, tell func(float64, *seriesRun, float64)) error {
+	for len(r.open) > 0 {
+		s := r.open[0]
+		g, entries := s.refinement(r.left() / float64(len(r.open)))
+		if r.open = r.open[1:]; g == nil {
+			if err := r.w.End(s.saved); err != nil {
+				return err
+			}
+			continue
+		}
+		tell(1-refineShare, s, g.X)
+		if err := s.measure(ctx, g, entries); err != nil {
+			return err
+		}
+		r.open = append(r.open, s)
+	}
+	return nil
+}
+
+// refinement returns a group that halves the widest gap around a crossing and
+// takes at most so many seconds, or nil.
+func (r *seriesRun) refinement(credit float64) (best *store.Group, entries []*entry) {
 	refined := slices.DeleteFunc(slices.Clone(r.saved.Groups), func(g *store.Group) bool { return !g.Refined })
-	if len(refined) >= r.Refine {
+	if len(refined) >= r.Refine || r.plan.Inputs != nil { // given inputs have no sizes between them
 		return nil, nil
 	}
-	spent := spentOn(r.saved, func(g *store.Group, _ string) bool { return g.Refined })
-	credit, widest := min(refineShare*r.allowance-spent, r.left()), narrowEnough
+	widest := narrowEnough
 	for _, pair := range r.plan.Pairs {
 		crossing := stats.Crossing(Duels(r.saved, pair[0], pair[1]))
 		if math.IsInf(crossing.Value, 0) || crossing.Above/crossing.Below <= widest {
@@ -41,21 +65,18 @@ func (r *seriesRun) refinement() (best *store.Group, entries []*entry) {
 			x = math.Round(x*1e6) / 1e6 // a density
 		}
 		if candidates := r.refiners(pair, x, credit); r.saved.Group(x) == nil && totalCost(candidates) <= credit {
-			best = &store.Group{X: x, Refined: true, Dropped: map[string]store.Reason{}, Spent: map[string]float64{}}
-			entries, widest = candidates, crossing.Above/crossing.Below
+			best, entries, widest = newGroup(x), candidates, crossing.Above/crossing.Below
+			best.Refined = true
 		}
 	}
 	return best, entries
 }
 
-// refiners returns a pair, and the rivals that cost little more to measure with it.
-func (r *seriesRun) refiners(pair [2]string, x, credit float64) []*entry {
-	limit := 4 * max(r.predictCost(pair[0], x), r.predictCost(pair[1], x))
-	var entries []*entry
+// refiners returns the entries of a pair.
+func (r *seriesRun) refiners(pair [2]string, x, credit float64) (entries []*entry) {
 	for _, rival := range r.plan.Entrants {
-		groups, cost := r.saved.With(rival.Name), r.predictCost(rival.Name, x)
-		if len(groups) > 0 && groups[len(groups)-1].X > x && cost <= limit {
-			entries = append(entries, &entry{Rival: rival, cost: cost, timeout: credit / r.calls()})
+		if slices.Contains(pair[:], rival.Name) {
+			entries = append(entries, &entry{Rival: rival, cost: r.trend(rival.Name, x).cost(x), timeout: max(credit/r.calls(), leastTimeout)})
 		}
 	}
 	return entries

@@ -47,7 +47,7 @@ func (w *world) series(index int, points ...float64) Series {
 		Series: store.Series{Index: index, Sweep: "length", Subject: "toy", Axis: "n", Pattern: "Toy/n={x}/algo={rival}",
 			Rivals: []string{"square", "cube"}, Pairs: [][2]string{{"square", "cube"}}},
 		Points: points, Weight: 1, Growth: 3,
-		Entrants: []Rival{{Name: "square", Method: "one", Share: 0.8}, {Name: "cube", Method: "other", Share: 0.8}},
+		Entrants: []Rival{{Name: "square", Method: "one", Priority: 1}, {Name: "cube", Method: "other", Priority: 1}},
 		Setup: func(x float64) Case {
 			return Case{Compare: same, Prepare: func(name string) Call {
 				return func(context.Context) (result Result, err error) {
@@ -66,7 +66,7 @@ func (w *world) series(index int, points ...float64) Series {
 
 func (w *world) run(ctx context.Context, t *testing.T, dir string, plan Plan) ([]*store.Series, error) {
 	t.Helper()
-	plan.Samples, plan.SampleTime, plan.Overdraft = 6, time.Millisecond, 1.25
+	plan.Samples, plan.SampleTime = 6, time.Millisecond
 	writer, err := store.Open(dir, store.Header{Preset: "toy", Series: len(plan.Series), Shards: 1}, store.Machine{}, false)
 	if err != nil {
 		t.Fatal(err)
@@ -136,18 +136,44 @@ func TestTheBudgetIsKeptAndUsed(t *testing.T) {
 	}
 }
 
-func TestGreedyRivalsStarveNeitherTheFirstNorLaterSeries(t *testing.T) {
-	w, plan := newWorld(), Plan{Budget: 10 * time.Minute}
-	w.seconds["square"] = func(x float64) float64 { return 2e-11 * x * x * x }
-	for i := range 3 {
-		s := w.series(i, 512, 640, 768, 1024, 1280, 1536, 2048, 2560, 3072, 4096, 5120)
-		s.Entrants[1].Share, s.Referees = 100, []Rival{{Name: "referee"}}
+func TestShortLengthsComeFirstAndTheDearestWorkIsCut(t *testing.T) {
+	w, plan := newWorld(), Plan{Budget: 15 * time.Second}
+	var order []float64
+	w.answer = func(_ string, x float64) (any, error) { order = append(order, x); return x, nil }
+	for i := range 9 {
+		s := w.series(i, doubling(16, 1<<14)...)
+		s.Entrants[1].Priority, s.Referees = 0.2, []Rival{{Name: "referee"}}
 		plan.Series = append(plan.Series, s)
 	}
 	for _, s := range w.mustRun(t, plan) {
-		if len(s.With("square")) != 11 || len(s.With("cube")) < 6 {
-			t.Errorf("series %d has %d sizes of square and %d of cube", s.Index, len(s.With("square")), len(s.With("cube")))
+		square, cube := s.With("square"), s.With("cube")
+		if square[len(square)-1].X < 512 || cube[len(cube)-1].X < 128 || len(cube) >= len(square) {
+			t.Errorf("series %d has %d sizes of square and %d of cube", s.Index, len(square), len(cube))
 		}
+	}
+	if took := w.clock.Sub(time.Time{}); !slices.IsSorted(order) || took > plan.Budget {
+		t.Errorf("the study took %v, in the order %v", took, slices.Compact(order))
+	}
+}
+
+func TestEachTaskHasItsOwnAnswerAndReferee(t *testing.T) {
+	w := newWorld()
+	w.answer = func(rival string, _ float64) (any, error) { return strings.HasPrefix(rival, "cube"), nil }
+	plan := w.series(0, 32, 64)
+	plan.Entrants[1].Task, plan.Entrants[1].From = "other", 64
+	plan.Referees = []Rival{{Name: "cube's", Task: "other"}}
+	s := w.mustRun(t, Plan{Series: []Series{plan}})[0]
+	if _, why := s.DropOut("square"); why != store.Unchecked || len(s.With("cube")) != 1 || s.With("cube")[0].X != 64 {
+		t.Errorf("square drops out for %q, and cube has %d sizes", why, len(s.With("cube")))
+	}
+}
+
+func TestASampleIsTheMeanOverTheInputsOfItsLength(t *testing.T) {
+	w := newWorld()
+	plan := w.series(0, 1000)
+	plan.Inputs = map[int]int{1000: 4}
+	if sample := w.mustRun(t, Plan{Series: []Series{plan}})[0].Group(1000).Samples["cube"][0]; sample.Calls != 4 || math.Abs(sample.Value-0.25) > 1e-6 {
+		t.Errorf("a call of a second on four inputs gave %+v", sample)
 	}
 }
 

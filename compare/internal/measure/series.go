@@ -5,6 +5,7 @@ package measure
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/valiant/valiant/compare/internal/store"
@@ -16,7 +17,6 @@ type Plan struct {
 	Samples    int           // of each measurement
 	SampleTime time.Duration // a sample repeats a call until it is about this long
 	Budget     time.Duration // for the series given to [Run]; 0 for no limit
-	Overdraft  float64       // the multiple of its allowance that a series may take
 	Refine     int           // the most groups to add near the crossings of a series
 }
 
@@ -24,29 +24,47 @@ type Plan struct {
 type Series struct {
 	store.Series
 	Points []float64
-	// Weight is its claim on the budget, against the other series.
+	// Weight is its claim on the budget when that is split among shards.
 	Weight float64
 	// Growth is the highest exponent at which times can be expected to rise.
 	Growth float64
-	// Entrants are the rivals, in the order of their names in Rivals. Time is
-	// kept back for the first to go on when the others cannot.
+	// Entrants are the rivals, in the order of their names in Rivals.
 	Entrants []Rival
 	// Referees give a second answer, untimed, where a case has no Verify and
 	// the rivals that are left all share one method.
 	Referees []Rival
 	Setup    func(x float64) Case `json:"-"`
+	// Inputs counts the inputs of each size that a call works through, where
+	// that is not one. A sample is the mean time for an input.
+	Inputs map[int]int
 }
+
+// stage places point i in the order of the whole study, from 1. Each doubling of
+// a length is one stage.
+func (s Series) stage(i int) float64 {
+	if s.Axis != "n" {
+		return float64(i + 1)
+	}
+	return max(math.Log2(s.Points[i])-3, 1)
+}
+
+func (s Series) inputs(x float64) float64 { return float64(max(s.Inputs[int(x)], 1)) }
 
 // A Rival is one way to do the work of a series.
 type Rival struct {
 	Name string
 	// Method is the same for rivals that share code, and so cannot vouch for
 	// each other.
-	Method  string
-	Threads int     // the processors that it gets, collector included; 0 for one
-	Reach   float64 // the largest size planned; 0 for all
-	Share   float64 // of the series' time that it may use
+	Method string
+	// Task is the same for rivals that must give the same answer.
+	Task     string
+	Threads  int     // the processors that it gets, collector included; 0 for one
+	From     float64 // the smallest size planned
+	Reach    float64 // the largest; 0 for all
+	Priority float64 // how much time it is worth, against other rivals
 }
+
+func (r Rival) reaches(x float64) bool { return r.Reach == 0 || x <= r.Reach }
 
 // A Case is the work at one size.
 type Case struct {

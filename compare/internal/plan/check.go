@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -29,7 +30,8 @@ func newPlanner(s Settings) (*planner, error) {
 	if p.preset, err = presetNamed(cmp.Or(s.Preset, "quick")); err != nil {
 		return nil, err
 	}
-	p.capped = len(s.Lengths) == 0 && (s.Fixed || p.preset.capped && s.Budget == 0)
+	given := len(s.Lengths) > 0 || slices.ContainsFunc(s.Workloads, func(w Workload) bool { return w.Inputs != nil })
+	p.capped = !given && (s.Fixed || p.preset.capped && s.Budget == 0)
 	_, isaErr := s.ISA.Resolve()
 	return p, cmp.Or(
 		isaErr, p.checkNumbers(), p.checkEngines(), p.loadWorkloads(),
@@ -64,7 +66,7 @@ func (p *planner) checkNumbers() error {
 }
 
 func (p *planner) checkEngines() error {
-	taken := []string{store.Pure}
+	taken := slices.Sorted(maps.Keys(variants()))
 	for _, engine := range p.Builtin {
 		taken = append(taken, engine.Name())
 	}
@@ -96,6 +98,9 @@ func (p *planner) loadWorkloads() error {
 		}
 		if w.Grammar == nil || len(w.Grammar.Terminals()) == 0 {
 			return fmt.Errorf("the grammar %s has no terminals to make inputs of", w.Name)
+		}
+		if err := w.check(p.Lengths); err != nil {
+			return fmt.Errorf("the grammar %s: %w", w.Name, err)
 		}
 		p.workloads = append(p.workloads, w.withInputs())
 	}

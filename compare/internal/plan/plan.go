@@ -16,7 +16,6 @@ import (
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/compare/internal/measure"
 	"github.com/valiant/valiant/compare/internal/store"
-	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/family"
 )
 
@@ -46,22 +45,13 @@ type Settings struct {
 	Lee     func(context.Context, chart.Engine, *boolmat.Matrix, *boolmat.Matrix, chart.Options) (*boolmat.Matrix, error)
 }
 
-// A Workload is a grammar with inputs of any length.
-type Workload struct {
-	Name, About string
-	Grammar     *grammar.Grammar
-	Input       func(n int, seed uint64) []grammar.Token
-	closedForm  bool
-}
-
 // A sweep makes the series that vary one thing.
 type sweep struct {
 	name   string
 	series func(*planner) []measure.Series
 }
 
-// sweeps returns the sweeps in the order run. The one that can use most time is
-// last, where it inherits what the others leave.
+// sweeps returns the sweeps in the order of their series.
 func sweeps() []sweep {
 	return []sweep{
 		{store.SweepOperations, (*planner).operations},
@@ -72,6 +62,7 @@ func sweeps() []sweep {
 		{store.SweepLeaf, (*planner).leaves},
 		{store.SweepKernel, (*planner).kernels},
 		{store.SweepSize, (*planner).grammarSizes},
+		{store.SweepPruned, (*planner).pruned},
 		{store.SweepLength, (*planner).lengths},
 	}
 }
@@ -89,12 +80,12 @@ func Make(s Settings, shard, shards int) (measure.Plan, store.Header, error) {
 	if err != nil {
 		return measure.Plan{}, store.Header{}, err
 	}
-	whole := measure.Plan{Samples: cmp.Or(s.Samples, minSamples), SampleTime: p.preset.sampleTime, Overdraft: overdraft}
-	if p.capped {
-		whole.Overdraft = looseShare
-	}
+	whole := measure.Plan{Samples: cmp.Or(s.Samples, minSamples), SampleTime: p.preset.sampleTime}
 	if !s.Fixed {
 		whole.Budget, whole.Refine = cmp.Or(s.Budget, p.preset.budget), p.preset.refine
+	}
+	if s.Budget > 0 && s.Budget < p.preset.budget { // shorter samples come before fewer sizes
+		whole.SampleTime = max(time.Duration(float64(whole.SampleTime)*s.Budget.Seconds()/p.preset.budget.Seconds()), time.Millisecond)
 	}
 	chosen := p.chosenSweeps()
 	for _, sweep := range sweeps() {
@@ -105,6 +96,10 @@ func Make(s Settings, shard, shards int) (measure.Plan, store.Header, error) {
 			series.Index, series.Sweep = len(whole.Series), sweep.name
 			for _, rival := range series.Entrants {
 				series.Rivals = append(series.Rivals, rival.Name)
+			}
+			// benchstat takes a last "-8" for GOMAXPROCS, unless the real one follows.
+			if strings.HasSuffix(series.Pattern, "{rival}") && slices.ContainsFunc(series.Rivals, endsInNumber) {
+				series.Pattern += "-1"
 			}
 			if len(series.Rivals) > 0 {
 				whole.Series = append(whole.Series, series)
@@ -117,6 +112,11 @@ func Make(s Settings, shard, shards int) (measure.Plan, store.Header, error) {
 	header := store.Header{Preset: p.preset.name, Seed: s.Seed, Samples: whole.Samples, Fixed: s.Fixed, Series: len(whole.Series), Shard: shard, Shards: shards}
 	header.Plan, err = p.digest(whole)
 	return p.share(whole, shard, shards), header, err
+}
+
+func endsInNumber(name string) bool {
+	rest := strings.TrimRight(name, "0123456789")
+	return rest != name && strings.HasSuffix(rest, "-")
 }
 
 // share cuts a plan down to one shard's series and their part of the budget. In
@@ -138,12 +138,14 @@ func (p *planner) share(whole measure.Plan, shard, shards int) measure.Plan {
 
 // digest sums up all that decides what is measured.
 func (p *planner) digest(whole measure.Plan) (string, error) {
-	var grammars []string
-	for _, w := range p.workloads {
-		grammars = append(grammars, w.Grammar.String())
-	}
 	hash := sha256.New()
-	err := json.NewEncoder(hash).Encode([]any{whole, grammars, p.ISA, p.MaxMemory})
+	for _, w := range p.workloads {
+		fmt.Fprintln(hash, w.Grammar, w.Copies)
+		for _, in := range w.Inputs {
+			fmt.Fprintln(hash, in.Tokens)
+		}
+	}
+	err := json.NewEncoder(hash).Encode([]any{whole, p.ISA, p.MaxMemory})
 	return hex.EncodeToString(hash.Sum(nil)[:8]), err
 }
 
@@ -165,6 +167,9 @@ func (p *planner) chosenSweeps() []string {
 	add(len(p.Leaves), store.SweepLeaf)
 	add(len(p.Threads), store.SweepThreads)
 	add(len(p.Densities), store.SweepDensity)
+	for _, w := range p.workloads {
+		add(len(w.Copies), store.SweepPruned)
+	}
 	if chosen == nil {
 		return sweepNames()
 	}

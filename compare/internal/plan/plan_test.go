@@ -7,6 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchproc"
+
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/classic"
@@ -17,7 +20,7 @@ import (
 )
 
 func planOf(s Settings, shard, shards int) (measure.Plan, store.Header, error) {
-	s.Builtin = []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}, valiant.Engine{}}
+	s.Builtin = []chart.Engine{classic.General{}, classic.Textbook{}, classic.Rows{}, classic.Dots{}, valiant.Tiled{}, valiant.Engine{}}
 	return Make(s, shard, shards)
 }
 
@@ -34,10 +37,15 @@ func TestPresetsCoverEverythingAndShardsSplitIt(t *testing.T) {
 			}
 			if sweeps = append(sweeps, s.Sweep); s.Sweep == store.SweepLength {
 				families = append(families, s.Subject)
+				for _, rival := range s.Entrants {
+					if rival.Reach > 0 && rival.Reach < max(rival.From, store.FirstProduct) {
+						t.Errorf("%s: the ladder of %s lacks %s", preset, s.Subject, rival.Name)
+					}
+				}
+				if !slices.Contains(s.Rivals, store.Tiled) || !slices.Contains(s.Rivals, store.StepRecursion) {
+					t.Errorf("%s: %s has the rivals %v", preset, s.Subject, s.Rivals)
+				}
 			}
-		}
-		if preset == "quick" {
-			families = append(families, "chain")
 		}
 		if !slices.Equal(distinct(sweeps), distinct(sweepNames())) || !slices.Equal(distinct(families), distinct(family.Names())) {
 			t.Errorf("%s has the sweeps %v and the families %v", preset, sweeps, families)
@@ -103,6 +111,61 @@ func TestLeavesAreNamedAsTheyRun(t *testing.T) {
 	plan, _, err := planOf(Settings{Sweeps: []string{"leaf"}, Leaves: []int{3, 64, 100}}, 0, 1)
 	if err != nil || !slices.Equal(plan.Series[0].Rivals, []string{"tuned", "2", "64"}) {
 		t.Errorf("series %+v, error %v", plan.Series, err)
+	}
+}
+
+func TestTiledCannotVouchForValiant(t *testing.T) {
+	plan, _, err := planOf(Settings{Families: []string{"rna"}}, 0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, rival := range plan.Series[0].Entrants {
+		if independent := slices.Contains([]string{"rows", "dots", "textbook"}, rival.Name); independent == (rival.Method == store.Tuned) {
+			t.Errorf("%s has the method %s", rival.Name, rival.Method)
+		}
+	}
+}
+
+type renamed struct {
+	classic.Rows
+	name string
+}
+
+func (e renamed) Name() string { return e.name }
+
+func TestBenchstatKeepsANameThatEndsInANumber(t *testing.T) {
+	plan, _, err := planOf(Settings{Algos: []string{"rows"}, Engines: []chart.Engine{renamed{name: "mine-8"}}, Sweeps: []string{"length", "size", "pruned"}}, 0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var parser benchproc.ProjectionParser
+	algo, _ := parser.Parse("/algo", nil)
+	row, _ := parser.Parse(".fullname", nil)
+	for _, s := range plan.Series {
+		rows := map[string]bool{}
+		for _, rival := range s.Rivals {
+			result := &benchfmt.Result{Name: benchfmt.Name(s.Name(16, rival))}
+			if rows[row.Project(result).StringValues()] = true; algo.Project(result).StringValues() != rival || len(rows) > 1 {
+				t.Errorf("%s has the column %v and the rows %v", result.Name, algo.Project(result), rows)
+			}
+		}
+	}
+}
+
+func TestPrunedChartsMayDifferButNotInTheirTrees(t *testing.T) {
+	f := family.Program()
+	tokens := f.Input(60, 0)
+	whole, err := classic.Rows{}.Fill(t.Context(), f.Grammar, tokens, chart.Options{})
+	pruned, prunedErr := valiant.Engine{}.Fill(t.Context(), f.Grammar, tokens, chart.Options{Prune: true})
+	if err != nil || prunedErr != nil {
+		t.Fatal(err, prunedErr)
+	}
+	var known prunedCharts
+	if err := known.difference(whole, pruned); err != nil {
+		t.Error(err)
+	}
+	if err := known.difference(chart.NewBuilder(f.Grammar, tokens).Chart(), pruned); err == nil {
+		t.Error("an empty chart passed")
 	}
 }
 

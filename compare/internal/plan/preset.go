@@ -10,13 +10,6 @@ import (
 	"github.com/valiant/valiant/compare/internal/store"
 )
 
-const (
-	// overdraft is how far a series may pass its allowance of time.
-	overdraft = 1.25
-	// looseShare takes the place of all shares and of overdraft in a capped plan.
-	looseShare = 3
-)
-
 // A preset holds the defaults of a study.
 type preset struct {
 	name       string
@@ -32,7 +25,8 @@ type preset struct {
 	lengths, tuningLengths, sides, countSides, leeSides []int
 	nonterminals, leaves                                []int
 	densities                                           []float64
-	families, tuningFamilies                            []string
+	programLengths, weightedLengths                     []int
+	tuningFamilies                                      []string
 	sizeLength, densitySide                             int
 }
 
@@ -40,74 +34,90 @@ func presetNamed(name string) (preset, error) {
 	switch name {
 	case "quick":
 		return preset{
-			name: name, budget: 50 * time.Second, sampleTime: 4 * time.Millisecond, capped: true, effort: 1,
-			lengths:        []int{16, 32, 48, 64, 96, 128, 256, 384, 512, 1024, 2048, 4096},
-			tuningLengths:  []int{128, 256, 512, 1024, 2048, 4096},
-			sides:          []int{64, 128, 256, 512, 1024, 2048, 4096},
-			countSides:     []int{8, 16, 32, 64, 128, 256, 512},
-			leeSides:       []int{8, 27, 64, 125},
-			nonterminals:   []int{4, 8, 16, 32, 64},
-			leaves:         []int{8, 64, 512},
-			densities:      []float64{0.0001, 0.001, 0.01, 0.1, 0.5},
-			families:       []string{"dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"},
-			tuningFamilies: []string{"mod3"},
-			sizeLength:     256, densitySide: 1024,
+			name: name, budget: 50 * time.Second, sampleTime: 2 * time.Millisecond, capped: true, effort: 1,
+			lengths:         []int{16, 32, 64, 128, 256, 512, 1024, 2048, 4096},
+			programLengths:  []int{256, 1024, 4096, 16384, 65536},
+			weightedLengths: []int{16, 32, 64, 128, 256, 512},
+			tuningLengths:   []int{128, 256, 512, 1024, 2048, 4096},
+			sides:           []int{64, 128, 256, 512, 1024, 2048, 4096},
+			countSides:      []int{8, 16, 32, 64, 128, 256, 512},
+			leeSides:        []int{8, 27, 64, 125},
+			nonterminals:    []int{4, 8, 16, 32, 64},
+			leaves:          []int{8, 64, 512},
+			densities:       []float64{0.0001, 0.001, 0.01, 0.1, 0.5},
+			tuningFamilies:  []string{"mod3"},
+			sizeLength:      256, densitySide: 1024,
 		}, nil
 	case "full":
 		return preset{
-			name: name, budget: 13 * time.Minute, sampleTime: 10 * time.Millisecond, refine: 6, effort: 12,
+			name: name, budget: 13 * time.Minute, sampleTime: 5 * time.Millisecond, refine: 6, effort: 12,
 			lengths: []int{16, 24, 32, 48, 64, 65, 96, 128, 129, 192, 256, 384, 512, 513, 768,
 				1024, 1536, 2048, 3072, 4096, 6144, 8192, 12288, 16384},
-			tuningLengths:  []int{64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384},
-			sides:          []int{64, 128, 256, 512, 768, 1024, 2048, 3072, 4096, 8192},
-			countSides:     []int{8, 16, 32, 64, 128, 256, 512, 1024, 2048},
-			leeSides:       []int{8, 27, 64, 125, 216, 343, 512},
-			nonterminals:   []int{4, 8, 16, 32, 64, 128, 256},
-			leaves:         []int{1, 8, 32, 64, 128, 512},
-			densities:      []float64{0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.5},
-			families:       []string{"chain", "dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"},
-			tuningFamilies: []string{"mod3", "equal"},
-			sizeLength:     1024, densitySide: 4096,
+			programLengths:  []int{256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536, 131072, 262144},
+			weightedLengths: []int{16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072},
+			tuningLengths:   []int{64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384},
+			sides:           []int{64, 128, 256, 512, 768, 1024, 2048, 3072, 4096, 8192},
+			countSides:      []int{8, 16, 32, 64, 128, 256, 512, 1024, 2048},
+			leeSides:        []int{8, 27, 64, 125, 216, 343, 512},
+			nonterminals:    []int{4, 8, 16, 32, 64, 128, 256},
+			leaves:          []int{1, 8, 32, 64, 128, 512},
+			densities:       []float64{0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.5},
+			tuningFamilies:  []string{"mod3", "equal"},
+			sizeLength:      1024, densitySide: 4096,
 		}, nil
 	}
 	return preset{}, fmt.Errorf("unknown preset %q: choose quick or full", name)
 }
+
+// lengthFamilies are those of the length sweep, from the cheapest.
+func lengthFamilies() []string {
+	return []string{"chain", "dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"}
+}
+
+// The priorities of rivals when the budget is short. The engines that the headline
+// compares all have the same.
+const (
+	headline   = 1.0
+	supporting = 0.5
+	sideline   = 0.2
+)
 
 // A cost is the nominal seconds of a call, cubic·n³ + square·n², for each binary
 // rule of the grammar. It only sets where a capped plan ends; no result rests on it.
 type cost struct {
 	cubic, square float64
 	worth         float64 // the seconds that a call may take at effort 1
-	share         float64 // of a series' time, where the clock decides
+	priority      float64 // where the clock decides
 }
 
 func engineCost(name string) cost {
 	switch name {
-	case store.Tuned:
-		return cost{cubic: 5e-14, square: 2e-10, worth: 0.15, share: 0.5}
+	case store.Tuned, store.Tiled:
+		return cost{cubic: 5e-14, square: 2e-10, worth: 0.15, priority: headline}
 	case "rows", "dots":
-		return cost{cubic: 6e-13, square: 5e-10, worth: 0.5, share: 0.7}
+		return cost{cubic: 6e-13, square: 5e-10, worth: 0.3, priority: headline}
+	case store.OneLeaf, store.StepBlocked, store.StepRussians, store.StepRecursion, store.StepShortcuts:
+		return cost{cubic: 1e-13, square: 2e-10, worth: 0.09, priority: supporting}
 	case "textbook":
-		return cost{cubic: 6e-11, square: 1e-9, worth: 0.08, share: 0.1}
+		return cost{cubic: 6e-11, square: 1e-9, worth: 0.08, priority: supporting}
 	case store.Pure:
-		return leafCost(1)
+		return cost{cubic: 1e-13, square: 6e-8, worth: 0.08, priority: supporting}
 	}
-	return cost{cubic: 1e-9, square: 1e-8, worth: 0.04, share: 0.3}
+	return cost{cubic: 1e-9, square: 1e-8, worth: 0.04, priority: supporting}
 }
 
 func leafCost(leaf int) cost {
-	side := float64(leaf)
-	return cost{cubic: 1e-13, square: 6e-8/side + 2e-10, worth: 0.06, share: 0.1}
+	return cost{cubic: 1e-13, square: 6e-8/float64(leaf) + 2e-10, worth: 0.06, priority: sideline}
 }
 
 func kernelCost(kernel boolmat.Kernel) cost {
 	if kernel == boolmat.Gonum || kernel == boolmat.Strassen {
-		return cost{cubic: 2e-10, worth: 0.05, share: 0.15}
+		return cost{cubic: 2e-10, worth: 0.05, priority: sideline}
 	}
-	return cost{cubic: 1.5e-12, worth: 0.12, share: 0.3}
+	return cost{cubic: 1.5e-12, worth: 0.12, priority: supporting}
 }
 
-func countCost() cost { return cost{cubic: 2e-9, square: 1e-7, worth: 0.3, share: 1} }
+func countCost() cost { return cost{cubic: 2e-9, square: 1e-7, worth: 0.3, priority: supporting} }
 
 // reach returns the largest n at which the cost for so many rules is worth paying.
 func (p *planner) reach(c cost, rules int) float64 {
@@ -118,11 +128,12 @@ func (p *planner) reach(c cost, rules int) float64 {
 	return n
 }
 
-// rival returns a rival that ends by its cost in a capped plan, with the clock
-// as a loose guard, and otherwise by its share of the time.
+// rival returns a rival that ends by its cost in a capped plan, unless the budget
+// ends it sooner.
 func (p *planner) rival(name, method string, c cost, rules int) measure.Rival {
+	rival := measure.Rival{Name: name, Method: method, Priority: c.priority}
 	if p.capped {
-		return measure.Rival{Name: name, Method: method, Reach: p.reach(c, rules), Share: looseShare}
+		rival.Reach = p.reach(c, rules)
 	}
-	return measure.Rival{Name: name, Method: method, Share: c.share}
+	return rival
 }

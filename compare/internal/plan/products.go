@@ -187,7 +187,7 @@ func (p *planner) density() (all []measure.Series) {
 			return p.productCase(a, b, false)
 		}
 		for i := range s.Entrants {
-			s.Entrants[i].Reach, s.Entrants[i].Share = 0, max(s.Entrants[i].Share, 0.5)
+			s.Entrants[i].Reach = 0
 		}
 		all = append(all, s)
 	}
@@ -200,7 +200,7 @@ func (p *planner) lee() []measure.Series {
 	s.Weight = 2
 	for _, name := range []string{store.Tuned, "rows"} {
 		if len(p.Algos) == 0 || slices.Contains(p.Algos, name) {
-			s.Entrants = append(s.Entrants, p.rival(name, name, cost{square: 3e-6, worth: 0.06, share: 0.7}, 1))
+			s.Entrants = append(s.Entrants, p.rival(name, name, cost{square: 3e-6, worth: 0.06, priority: sideline}, 1))
 		}
 	}
 	return []measure.Series{s}

@@ -14,24 +14,32 @@ import (
 func (p *planner) lengths() (all []measure.Series) {
 	// Tuned Valiant is first so that benchstat takes it as the base: it is
 	// the one that reaches every length.
-	contenders := p.contenders(store.Tuned, "rows", "dots", "textbook", store.Pure)
-	for _, w := range p.workloadsOr(p.preset.families...) {
-		s := p.chartSeries("Recognize/family=%s/n={x}/algo={rival}", w, p.preset.lengths, contenders)
-		s.Pairs, s.Weight = p.enginePairs(contenders), 10
+	names := []string{store.Tuned, store.Tiled, "rows", "dots", "textbook", store.Pure}
+	// These differ from the first two only once there is a product to do.
+	steps := []string{store.OneLeaf, store.StepBlocked, store.StepRussians, store.StepRecursion, store.StepShortcuts}
+	contenders := p.contenders(append(names, steps...)...)
+	for _, w := range p.workloadsOr(lengthFamilies()...) {
+		s := p.chartSeries("Recognize/family=%s/n={x}/algo={rival}", w, p.preset.lengths, contenders, p.referees())
+		s.Pairs, s.Weight = enginePairs(contenders), 10
+		for i, rival := range s.Entrants {
+			if len(p.Algos) == 0 && slices.Contains(steps, rival.Name) {
+				s.Entrants[i].From = min(store.FirstProduct, s.Points[len(s.Points)-1])
+			}
+		}
 		all = append(all, s)
 	}
 	return all
 }
 
 func (p *planner) grammarSizes() (all []measure.Series) {
-	contenders := p.contenders(store.Tuned, "rows", "dots")
+	contenders := p.contenders(store.Tuned, store.Tiled, "rows", "dots")
 	for _, n := range points(p.Lengths, []int{p.preset.sizeLength}) {
 		length := store.FormatX(n)
-		s := p.chartSeries("GrammarSize/family=%s/n="+length+"/nonterminals={x}/algo={rival}", workloadOf(family.Random(2)), nil, contenders)
+		s := p.chartSeries("GrammarSize/family=%s/n="+length+"/nonterminals={x}/algo={rival}", workloadOf(family.Random(2)), nil, contenders, p.referees())
 		s.Axis, s.About = "nonterminals", "n = "+length
 		s.Points, s.Growth, s.Weight = points(p.Nonterminals, p.preset.nonterminals), 1.5, 4
 		s.Setup = func(x float64) measure.Case {
-			return p.chartCase(workloadOf(family.Random(int(x))), int(n), contenders)
+			return p.chartCase(workloadOf(family.Random(int(x))), int(n), slices.Concat(contenders, p.referees()))
 		}
 		for i := range s.Entrants {
 			s.Entrants[i].Reach = 0
@@ -41,11 +49,11 @@ func (p *planner) grammarSizes() (all []measure.Series) {
 	return all
 }
 
-// variants returns a series for each workload, of tuned Valiant under several
+// tuningSeries returns a series for each workload, of tuned Valiant under several
 // values of one option.
-func (p *planner) variants(pattern string, contenders []contender) (all []measure.Series) {
+func (p *planner) tuningSeries(pattern string, contenders []contender) (all []measure.Series) {
 	for _, w := range p.workloadsOr(p.preset.tuningFamilies...) {
-		s := p.chartSeries(pattern, w, p.preset.tuningLengths, contenders)
+		s := p.chartSeries(pattern, w, p.preset.tuningLengths, contenders, p.referees())
 		s.Weight = 3
 		all = append(all, s)
 	}
@@ -60,12 +68,16 @@ func (p *planner) kernels() []measure.Series {
 		c.cost.cubic /= 6 // a triangle's products add up to a sixth of a square's
 		contenders = append(contenders, c)
 	}
-	return p.variants("Kernel/family=%s/n={x}/kernel={rival}/algo=valiant", contenders)
+	all := p.tuningSeries("Kernel/family=%s/n={x}/kernel={rival}/algo=valiant", contenders)
+	for i := range all {
+		all[i].Pairs = presentPairs([][2]string{{boolmat.FourRussians.String(), boolmat.Blocked.String()}}, contenders)
+	}
+	return all
 }
 
 func (p *planner) leaves() []measure.Series {
 	tuned := p.builtin(store.Tuned)
-	tuned.name, tuned.cost.share = "tuned", 0.25
+	tuned.name, tuned.cost.priority = "tuned", sideline
 	contenders := []contender{tuned}
 	var leaves []int
 	for _, leaf := range p.Leaves {
@@ -75,10 +87,9 @@ func (p *planner) leaves() []measure.Series {
 	for _, leaf := range points(leaves, p.preset.leaves) {
 		c := tuned
 		c.name, c.options.Leaf, c.cost = store.FormatX(leaf), int(leaf), leafCost(int(leaf))
-		c.cost.share = tuned.cost.share
 		contenders = append(contenders, c)
 	}
-	return p.variants("Leaf/family=%s/n={x}/leaf={rival}/algo=valiant", contenders)
+	return p.tuningSeries("Leaf/family=%s/n={x}/leaf={rival}/algo=valiant", contenders)
 }
 
 func (p *planner) threads() []measure.Series {
@@ -86,10 +97,10 @@ func (p *planner) threads() []measure.Series {
 	// The default is no function of this machine, since shards must agree on the plan.
 	for _, threads := range points(p.Threads, []int{1, 2}) {
 		c := p.builtin(store.Tuned)
-		c.name, c.options.Threads, c.cost.share = strconv.Itoa(int(threads)), int(threads), 1
+		c.name, c.options.Threads, c.cost.priority = strconv.Itoa(int(threads)), int(threads), supporting
 		contenders = append(contenders, c)
 	}
-	return p.variants("Threads/family=%s/n={x}/threads={rival}/algo=valiant", contenders)
+	return p.tuningSeries("Threads/family=%s/n={x}/threads={rival}/algo=valiant", contenders)
 }
 
 func (p *planner) kernelsOr(defaults ...boolmat.Kernel) []boolmat.Kernel {
@@ -120,10 +131,10 @@ func (p *planner) operations() []measure.Series {
 		contenders[i].counted, contenders[i].cost = true, countCost()
 	}
 	for _, w := range p.workloadsOr("full") {
-		s := p.chartSeries("CountChart/family=%s/n={x}/algo={rival}", w, nil, contenders)
+		s := p.chartSeries("CountChart/family=%s/n={x}/algo={rival}", w, nil, contenders, p.referees())
 		// With one token less than a power of two, the posts halve evenly.
 		for _, side := range p.preset.countSides {
-			if len(p.Lengths) == 0 {
+			if len(p.Lengths) == 0 && w.Inputs == nil {
 				s.Points = append(s.Points, float64(side-1))
 			}
 		}

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/valiant/valiant/compare/internal/figure"
 	"github.com/valiant/valiant/compare/internal/stats"
@@ -14,6 +15,10 @@ import (
 func (r *report) allFigures() map[string]figure.Figure {
 	return map[string]figure.Figure{
 		"headline":   r.headlineFigure(),
+		"ladder":     r.ladderFigure(),
+		"crossovers": {Panels: r.panels(r.ideaPanel, store.SweepLength)},
+		"scaling":    {Panels: r.scalingPanels(), Tall: true},
+		"weighted":   {Panels: r.panels(r.timePanel, store.SweepWeighted)},
 		"time":       {Panels: r.panels(r.timePanel, store.SweepLength)},
 		"speedup":    {Panels: r.panels(r.speedUpPanel, store.SweepLength)},
 		"memory":     {Panels: r.panels(r.memoryPanel, store.SweepLength)},
@@ -37,10 +42,19 @@ func (r *report) panels(draw func(*store.Series) figure.Panel, sweeps ...string)
 // styleOf gives each engine and each kernel one style in all figures. Kernels
 // are dashed, since there are not colours enough for both.
 func styleOf(s *store.Series, rival string) figure.Style {
-	engines := []string{store.Tuned, "rows", "dots", "textbook", store.Pure, "general"}
+	engines := []string{store.Tuned, "rows", "dots", "textbook", store.Pure, store.Tiled, "general"}
 	kernels := []string{"auto", "blocked", "four-russians", "", "sparse", "strassen", "gonum"}
 	if s.Sweep == store.SweepLeaf || s.Sweep == store.SweepThreads {
 		return figure.NthStyle(slices.Index(s.Rivals, rival))
+	}
+	if s.Sweep == store.SweepPruned {
+		bare := store.Series{}
+		for _, name := range s.Rivals {
+			bare.Rivals = append(bare.Rivals, engineOf(name))
+		}
+		style := styleOf(&bare, engineOf(rival))
+		style.Dashed = strings.HasSuffix(rival, store.Whole)
+		return style
 	}
 	if i := slices.Index(kernels, rival); i >= 0 {
 		style := figure.NthStyle([]int{7, 6, 4, 0, 2, 5, 1}[i])
@@ -48,11 +62,19 @@ func styleOf(s *store.Series, rival string) figure.Style {
 		return style
 	}
 	for _, name := range s.Rivals {
-		if !slices.Contains(engines, name) {
+		if !slices.Contains(engines, name) && !isStep(s, name) {
 			engines = append(engines, name)
 		}
 	}
 	return figure.NthStyle(slices.Index(engines, rival))
+}
+
+// engineOf returns the name of a rival of the pruned sweep without its kind of chart.
+func engineOf(rival string) string {
+	if engine, pruned := strings.CutSuffix(rival, store.Pruned); pruned {
+		return engine
+	}
+	return strings.TrimSuffix(rival, store.Whole)
 }
 
 func xAxis(s *store.Series) figure.Axis {
@@ -76,6 +98,9 @@ func point(x float64, y stats.Estimate) figure.Point {
 func (r *report) panel(s *store.Series, axis figure.Axis, y func(g *store.Group, rival string) stats.Estimate) figure.Panel {
 	p := figure.Panel{Title: r.label(s), X: xAxis(s), Y: axis}
 	for _, rival := range s.Rivals {
+		if isStep(s, rival) {
+			continue
+		}
 		curve := figure.Curve{Name: rival, Style: styleOf(s, rival)}
 		for _, g := range s.With(rival) {
 			if value := y(g, rival); value.Value > 0 {
@@ -115,28 +140,28 @@ func (r *report) timePanel(s *store.Series) figure.Panel {
 // markCrossovers puts each crossover of a series on its challenger's curve.
 func (r *report) markCrossovers(p *figure.Panel, s *store.Series) {
 	for _, c := range r.crossovers {
-		if c.series != s || !c.finite() {
+		if c.series != s || !c.finite() || isStep(s, c.challenger) || isStep(s, c.incumbent) {
 			continue
 		}
 		points := p.Curves[slices.IndexFunc(p.Curves, func(curve figure.Curve) bool { return curve.Name == c.challenger })].Points
 		next := max(slices.IndexFunc(points, func(point figure.Point) bool { return point.X >= c.Value }), 1)
 		a, b := points[next-1], points[next]
 		y := a.Y * math.Pow(b.Y/a.Y, math.Log(c.Value/a.X)/math.Log(b.X/a.X))
-		p.Crossings = append(p.Crossings, figure.Crossing{X: c.Value, Y: y, Low: max(c.Low, c.smallest), High: min(c.High, c.largest)})
+		p.Crossings = append(p.Crossings, c.mark(y))
 	}
 }
 
 func (r *report) speedUpPanel(s *store.Series) figure.Panel {
 	p := r.panel(s, figure.Axis{Label: "speed-up of valiant", Tick: factor}, func(g *store.Group, rival string) stats.Estimate {
-		if rival == store.Tuned || rival == store.Pure || len(g.Samples[store.Tuned]) == 0 {
+		if rival == store.Tuned || rival == store.Pure || len(g.Samples[store.Tuned]) == 0 || s.SameCode(g.X, store.Tuned, rival) {
 			return stats.Estimate{}
 		}
 		return stats.Ratio(g.Values(rival), g.Values(store.Tuned))
 	})
 	p.Level = 1
 	for _, c := range r.crossovers {
-		if c.series == s && c.finite() && c.challenger == store.Tuned {
-			p.Crossings = append(p.Crossings, figure.Crossing{X: c.Value, Y: 1, Low: max(c.Low, c.smallest), High: min(c.High, c.largest)})
+		if c.series == s && c.finite() && c.challenger == store.Tuned && !isStep(s, c.incumbent) {
+			p.Crossings = append(p.Crossings, c.mark(1))
 		}
 	}
 	for i := range p.Curves {
@@ -145,22 +170,33 @@ func (r *report) speedUpPanel(s *store.Series) figure.Panel {
 	return p
 }
 
-func (r *report) headlineFigure() figure.Figure {
-	if len(r.standings) == 0 {
-		return figure.Figure{}
-	}
-	p := figure.Panel{
-		Title: "Tuned Valiant against the fastest CYK at each length, on one thread",
-		X:     xAxis(r.standings[0].series), Y: figure.Axis{Label: "speed-up", Tick: factor}, Level: 1,
-	}
-	for i, s := range slices.Backward(r.standings) {
-		curve := figure.Curve{Name: r.label(s.series), Style: figure.NthStyle(len(r.standings) - 1 - i)}
-		for _, m := range s.matches {
-			curve.Points = append(curve.Points, point(m.group.X, m.speedUp))
+func (r *report) headlineFigure() (f figure.Figure) {
+	families := r.sweep(store.SweepLength)
+	for _, field := range fields() {
+		p := figure.Panel{Title: "Valiant against " + field.name, Y: figure.Axis{Label: "speed-up on one thread", Tick: factor}, Level: 1}
+		for _, s := range slices.Backward(r.standings(field)) {
+			curve := figure.Curve{Name: r.label(s.series), Style: figure.NthStyle(len(families) - 1 - slices.Index(families, s.series))}
+			for _, m := range s.matches {
+				curve.Points = append(curve.Points, point(m.group.X, m.speedUp))
+			}
+			p.X, p.Curves = xAxis(s.series), append(p.Curves, curve)
 		}
-		p.Curves = append(p.Curves, curve)
+		if len(p.Curves) > 0 {
+			f.Panels = append(f.Panels, p)
+		}
 	}
-	return figure.Figure{Panels: []figure.Panel{p}}
+	f.Tall = true
+	return f
+}
+
+// scalingPanels shows the time and the memory of both kinds of chart side by side.
+func (r *report) scalingPanels() (panels []figure.Panel) {
+	for _, s := range r.sweep(store.SweepPruned) {
+		if time, memory := r.timePanel(s), r.memoryPanel(s); len(memory.Curves) > 0 {
+			panels = append(panels, time, memory)
+		}
+	}
+	return panels
 }
 
 func (r *report) memoryPanel(s *store.Series) figure.Panel {

@@ -2,75 +2,38 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/valiant/valiant/compare/internal/measure"
 	"github.com/valiant/valiant/compare/internal/stats"
 	"github.com/valiant/valiant/compare/internal/store"
 )
 
-// A crossover is the outcome for one pair of a series.
-type crossover struct {
-	stats.Crossover
-	series                *store.Series
-	challenger, incumbent string
-	smallest, largest     float64 // of the sizes at which both were measured
+// A field is the engines of which the fastest is set against Valiant.
+type field struct {
+	name   string
+	rivals []string
 }
 
-func crossoversOf(s *store.Series) (all []crossover) {
-	for _, pair := range s.Pairs {
-		duels := measure.Duels(s, pair[0], pair[1])
-		if len(duels) == 0 {
-			continue
+// fields returns the strongest first.
+func fields() []field {
+	return []field{{"tiled CYK", []string{store.Tiled}}, wordParallel()}
+}
+
+func wordParallel() field {
+	return field{"the fastest CYK without tiles", []string{"rows", "dots", "textbook", "general"}}
+}
+
+// fastest returns the best of the rivals that a group has samples of, or "".
+func fastest(g *store.Group, rivals []string) (best string) {
+	for _, rival := range rivals {
+		if len(g.Samples[rival]) > 0 && (best == "" || median(g, rival) < median(g, best)) {
+			best = rival
 		}
-		// Of two kernels neither is the favourite, so the one that ends ahead challenges.
-		if s.Sweep != store.SweepLength && math.IsInf(stats.Crossing(duels).Value, 1) {
-			pair[0], pair[1] = pair[1], pair[0]
-			duels = measure.Duels(s, pair[0], pair[1])
-		}
-		all = append(all, crossover{stats.Cross(duels), s, pair[0], pair[1], duels[0].X, duels[len(duels)-1].X})
 	}
-	return all
+	return best
 }
 
-func (c crossover) finite() bool { return !math.IsInf(c.Value, 0) }
-
-func (c crossover) outcome() string {
-	switch {
-	case c.finite():
-		return "crossover"
-	case c.Value < 0:
-		return "ahead"
-	}
-	return "none"
-}
-
-// place prints a size, which may lie beyond those measured.
-func (c crossover) place(x float64) string {
-	switch {
-	case math.IsInf(x, -1):
-		return "≤" + store.FormatX(c.smallest)
-	case math.IsInf(x, 1):
-		return ">" + store.FormatX(c.largest)
-	case c.series.Axis == "n":
-		return store.FormatX(math.Round(x))
-	}
-	return significant(x)
-}
-
-func (c crossover) String() string {
-	text := c.place(c.Value)
-	if c.outcome() == "none" {
-		text = "none up to " + store.FormatX(c.largest)
-	}
-	if c.finite() || c.Low != c.High {
-		text += " (" + c.place(c.Low) + "–" + c.place(c.High) + ")"
-	}
-	return text
-}
-
-// A match is a rival against the fastest classic engine at one length.
+// A match is a rival against the fastest of a field at one length.
 type match struct {
 	group   *store.Group
 	classic string
@@ -78,33 +41,31 @@ type match struct {
 }
 
 // matches returns a rival's matches at the planned lengths. Refined ones do not
-// count, since the fastest classic engine may be absent there.
-func matches(s *store.Series, rival string) (all []match) {
+// count, since the fastest of the field may be absent there.
+func (f field) matches(s *store.Series, rival string) (all []match) {
 	for _, g := range s.With(rival) {
-		classics := slices.DeleteFunc([]string{"rows", "dots", "textbook", "general"}, func(name string) bool { return len(g.Samples[name]) == 0 })
-		if g.Refined || len(classics) == 0 {
-			continue
+		if best := fastest(g, f.rivals); best != "" && !g.Refined && !s.SameCode(g.X, rival, best) {
+			all = append(all, match{g, best, stats.Ratio(g.Values(best), g.Values(rival))})
 		}
-		best := slices.MinFunc(classics, func(a, b string) int { return cmp.Compare(median(g, a), median(g, b)) })
-		all = append(all, match{g, best, stats.Ratio(g.Values(best), g.Values(rival))})
 	}
 	return all
 }
 
 func median(g *store.Group, rival string) float64 { return stats.Median(g.Values(rival)) }
 
-// A standing is how tuned Valiant fares against the classic engines on a family.
+// A standing is how tuned Valiant fares against a field on a family.
 type standing struct {
 	series  *store.Series
 	matches []match
 }
 
-func standingOf(s *store.Series) (standing, bool) {
-	if s.Sweep != store.SweepLength {
-		return standing{}, false
+func (r *report) standings(f field) (all []standing) {
+	for _, s := range r.sweep(store.SweepLength) {
+		if matches := f.matches(s, store.Tuned); len(matches) > 0 {
+			all = append(all, standing{s, matches})
+		}
 	}
-	all := matches(s, store.Tuned)
-	return standing{s, all}, len(all) > 0
+	return all
 }
 
 func (s standing) last() match { return s.matches[len(s.matches)-1] }

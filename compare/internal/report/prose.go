@@ -1,13 +1,52 @@
 package report
 
+import "github.com/valiant/valiant/compare/internal/store"
+
 // The parts of the README that do not depend on the data.
 
-const enginesText = "`valiant` is Valiant's recursion as tuned here. **Below the leaf size it is itself a word-parallel CYK**, so on\n" +
-	"inputs shorter than a leaf these figures compare one CYK with another, and only longer inputs show what the products gain.\n" +
-	"`pure` is the algorithm of the papers, which recurses to single cells. `textbook` is CYK by span, split and rule;\n" +
-	"`rows` and `dots` are word-parallel CYKs, the strongest that we know on sparse and on full charts."
+const enginesText = "**Below the leaf size `valiant` is itself a word-parallel CYK**, so on short inputs these figures compare one CYK with\n" +
+	"another. From 128 tokens it has products to do."
 
-const worstText = "The worst ratio of `valiant`'s time to the fastest CYK's over the planned lengths, with its interval. Above 1, `valiant`\n" +
+func rivalTexts() [][2]string {
+	return [][2]string{
+		{store.Tuned, "Valiant's recursion as tuned here"},
+		{store.Tiled, "CYK over tiles, with the same kernels, leaves and shortcuts; only the order of the products differs"},
+		{"rows", "a word-parallel CYK, the strongest that we know on sparse charts"},
+		{"dots", "a word-parallel CYK, the strongest that we know on full charts"},
+		{"textbook", "CYK by span, split and rule"},
+		{store.Pure, "the algorithm of the papers, which recurses to single cells"},
+		{store.OneLeaf, "valiant's leaf code run alone on the whole input: CYK over blocks of 64 × 64, with no recursion"},
+		{store.StepBlocked, "tiled on the blocked kernel, without shortcuts"},
+		{store.StepRussians, "tiled on the Four Russians kernel, without shortcuts"},
+		{store.StepRecursion, "valiant on the Four Russians kernel, without shortcuts"},
+		{store.StepShortcuts, "valiant on the Four Russians kernel"},
+	}
+}
+
+const headlineText = "Times are medians on one thread, of whole charts, and every interval is for 95%. The strongest rival comes first."
+
+const ladderText = "Each step makes one change to the one above it, and its bar spans the time that it saves or loses. The word-parallel step is\n" +
+	"the faster of `rows` and `dots`, which skip empty rows and stop at a first witness. The steps on tiles start without such\n" +
+	"shortcuts, so on sparse and on saturated charts the first of them may lose what the shortcuts later win back."
+
+const ladderKey = `How many times faster each step is than the one before. A gain in brackets is
+within the noise; one with ≈ rests on a time of textbook that is extrapolated.`
+
+const crossoverKey = `The length from which the first stays ahead, with its 95% interval. "≤128" is
+ahead from the first length at which the two differ, and "none" is behind at the
+last. An interval that covers the whole range means that they are level.`
+
+const engineCrossoverKey = `The length from which the first engine stays ahead, with its 95% interval.
+"≤16" is ahead from the smallest length measured. That says nothing of products:
+below 128 tokens valiant has none to do, and is itself a CYK.`
+
+const prunedText = "A pruned chart lacks the items that the tokens on either side of their span rule out, and holds the same parses. Every\n" +
+	"rival's name says which chart it fills, and crossovers set pruned against pruned only. All other sections are on whole charts."
+
+const weightedText = "The score of the best tree, and the inside sum, by weighted products and by a weighted CYK. No tree is built. Each\n" +
+	"answer agreed with the other engine's to a relative 1e-8."
+
+const worstText = "The worst ratio of `valiant`'s time to each rival's over the planned lengths, with its interval. Above 1, `valiant`\n" +
 	"is slower. The worst of many noisy ratios errs on the high side, so the last column lists the lengths at which the whole\n" +
 	"interval lies above 1."
 
@@ -35,21 +74,21 @@ const methodText = "Rivals are warmed up and then sampled in turns, each round s
 	"benchstat's; those of ratios and crossovers come from a seeded bootstrap; those of exponents from the scatter about the line."
 
 const filesText = "[bench.txt](bench.txt) holds the samples, for `go tool benchstat -col /algo`. [crossover.csv](crossover.csv),\n" +
-	"[exponents.csv](exponents.csv) and [medians.csv](medians.csv) hold the tables. `valiant report` on this folder writes them,\n" +
+	"[ladder.csv](ladder.csv), [exponents.csv](exponents.csv) and [medians.csv](medians.csv) hold the tables. `valiant report` on this folder writes them,\n" +
 	"the plots and this page again."
 
 const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK may exist.\n" +
-	"- We chose the families and tuned on them. They are small grammars with long, mostly ambiguous inputs, which suits\n" +
-	"  products. Large grammars with short sentences, and programming languages that Earley or LR parse in linear time, are not here.\n" +
+	"- We chose the built-in families and tuned on them. They are small grammars with long, mostly ambiguous inputs, which suits\n" +
+	"  products. Large grammars with short sentences, and programs that Earley or LR parse in linear time, suit them less.\n" +
 	"- The charts of `full`, `expr` and `random` saturate. Their speed-ups come from shortcuts, which skip a block that is\n" +
 	"  already full, and not from fast multiplication. `mod3` allows no such shortcut.\n" +
 	"- Linear grammars, such as S → S a | a, take CYK only quadratic time, and products gain nothing there.\n" +
-	"  `chain` is the one such family, and only the full preset has it by default. Its figures come from the leaves, which\n" +
+	"  `chain` is the one such family. Its figures come from the leaves, which\n" +
 	"  take many steps of a directly recursive rule at once; recursion through several rules gets no such help.\n" +
-	"- Every engine fills the whole chart. A recogniser that skips what the start symbol cannot use does less work.\n" +
+	"- Outside the section on pruned charts, every engine fills the whole chart. A recogniser that skips what the start symbol cannot use does less work.\n" +
 	"- The tuned engine's products are cubic, or a constant factor better. Its lead comes from vectors, caches and skipped\n" +
 	"  blocks, not from a lower exponent.\n" +
-	"- Each length has one input, and a short call repeats within a sample, so caches and branch predictors are warm.\n" +
+	"- Each length of a family has one input, and a short call repeats within a sample, so caches and branch predictors are warm.\n" +
 	"  Intervals cover the noise between samples, not the differences between inputs, runs or machines.\n" +
 	"- Up to 64 MiB of the memory that a sample will allocate is touched before it, so times leave out page faults that a\n" +
 	"  fresh process pays. On Linux every engine asks for huge pages for its large storage; without them all may be slower.\n" +

@@ -26,6 +26,19 @@ const (
 	peersFile  = "peers.md"
 )
 
+// companions returns the pages beside a report that it links to if they are there,
+// each with what it holds.
+func companions() [][2]string {
+	return [][2]string{{"real/" + readmeFile, "real grammars on real inputs"}, {peersFile, "comparisons with other programs"}, {"sources.md", "where the grammars and inputs come from"}}
+}
+
+func companionsIn(dir string) [][2]string {
+	return slices.DeleteFunc(companions(), func(page [2]string) bool {
+		_, err := os.Stat(filepath.Join(dir, page[0]))
+		return err != nil
+	})
+}
+
 // A Summary is what to tell the user.
 type Summary struct {
 	Tables     string   // the crossovers and speed-ups, in plain text
@@ -33,11 +46,15 @@ type Summary struct {
 	Crossovers []map[string]any
 }
 
-// Check returns the error that [Write] would give for its arguments.
-func Check(dir string, formats []string) error {
+// Check returns the error that [Write] would give for its arguments, on a study
+// whose subjects and rivals have these names.
+func Check(dir string, formats []string, names ...string) error {
 	for _, format := range formats {
 		if !slices.Contains(figure.Formats(), format) {
 			return fmt.Errorf("unknown plot format %q: choose from %s", format, strings.Join(figure.Formats(), ", "))
+		}
+		if err := figure.CheckText(format, names...); err != nil {
+			return err
 		}
 	}
 	path := filepath.Join(dir, readmeFile)
@@ -58,12 +75,15 @@ func Write(dir string, formats []string) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	if err := Check(dir, formats); err != nil {
+	var names []string
+	for _, s := range study.Series() {
+		names = append(append(names, s.Subject), s.Rivals...)
+	}
+	if err := Check(dir, formats, names...); err != nil {
 		return Summary{}, err
 	}
 	r := newReport(study)
-	_, noPeers := os.Stat(filepath.Join(dir, peersFile))
-	files, err := r.files(append([]string{"svg"}, formats...), noPeers == nil)
+	files, err := r.files(append([]string{"svg"}, formats...), companionsIn(dir))
 	if err != nil {
 		return Summary{}, err
 	}
@@ -75,7 +95,7 @@ func Write(dir string, formats []string) (Summary, error) {
 			return Summary{}, err
 		}
 	}
-	return Summary{r.plainTables(), r.warnings(), r.crossoverRows().records("family", "challenger", "incumbent")}, nil
+	return Summary{r.plainTables(), append(r.warnings(), r.budgetWarning()...), r.crossoverRows().records("family", "challenger", "incumbent")}, nil
 }
 
 // Clear removes the report of a study that is being replaced.
@@ -104,7 +124,6 @@ type report struct {
 	series     []*store.Series
 	machines   []store.Machine
 	crossovers []crossover
-	standings  []standing
 	figures    map[string]figure.Figure // those that have panels
 }
 
@@ -115,18 +134,15 @@ func newReport(study *store.Study) *report {
 			r.machines = append(r.machines, s.Machine)
 		}
 		r.crossovers = append(r.crossovers, crossoversOf(s)...)
-		if standing, ok := standingOf(s); ok {
-			r.standings = append(r.standings, standing)
-		}
 	}
 	r.figures = r.allFigures()
 	maps.DeleteFunc(r.figures, func(_ string, f figure.Figure) bool { return len(f.Panels) == 0 })
 	return r
 }
 
-func (r *report) files(formats []string, peers bool) (map[string][]byte, error) {
+func (r *report) files(formats []string, companions [][2]string) (map[string][]byte, error) {
 	files := r.csvFiles()
-	files[readmeFile] = []byte(r.readme(peers))
+	files[readmeFile] = []byte(r.readme(companions))
 	for name, f := range r.figures {
 		for _, format := range formats {
 			var err error
@@ -158,6 +174,9 @@ func (r *report) machine(s *store.Series) string {
 // label names a series' subject, and its machine where there are several.
 func (r *report) label(s *store.Series) string {
 	label := s.Subject
+	if s.Task != "" {
+		label += ", " + s.Task
+	}
 	if s.Axis != "n" {
 		label += ", " + s.About
 	}
@@ -173,7 +192,9 @@ func (r *report) warnings() (warnings []string) {
 	if len(missing) > 0 {
 		warnings = append(warnings, "missing shards: "+shardList(missing, shards))
 	}
-	if len(unfinished) > 0 && shards == 1 {
+	if len(unfinished) > 0 && !r.study.Resumable() {
+		warnings = append(warnings, "the study is unfinished, and only the earlier release that began it can resume it")
+	} else if len(unfinished) > 0 && shards == 1 {
 		warnings = append(warnings, "the study is unfinished; the same bench command resumes it")
 	} else if len(unfinished) > 0 {
 		warnings = append(warnings, "unfinished shards: "+shardList(unfinished, shards))
@@ -185,6 +206,21 @@ func (r *report) warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("the series come from %d different processors or builds, marked M1 to M%[1]d; no figure pools their times", len(r.machines)))
 	}
 	return warnings
+}
+
+// budgetWarning names the rivals of the length sweep that the clock stopped. The
+// README has a table of them instead.
+func (r *report) budgetWarning() []string {
+	var rivals []string
+	for _, row := range r.cutShort()[1:] {
+		if row[0] == store.SweepLength {
+			rivals = append(rivals, row[1])
+		}
+	}
+	if rivals == nil {
+		return nil
+	}
+	return []string{"the budget cut short " + list(rivals) + "; a larger --budget takes them further"}
 }
 
 // neverMeasured names the rivals that have no time in some series, with the reason.

@@ -36,9 +36,8 @@ func synthetic(t testing.TB, dir string, shard, shards int, cpu string, sweeps .
 	w, err := store.Open(dir, store.Header{Preset: "toy", Samples: 6, Series: len(sweeps), Shard: shard, Shards: shards}, store.Machine{}, false)
 	must(t, err)
 	for index := shard; index < len(sweeps); index += shards {
-		s, err := w.Begin(store.Series{Index: index, Sweep: sweeps[index], Subject: "f" + string(rune('a'+index)), About: "<b>|", Axis: "n",
+		s := w.Begin(store.Series{Index: index, Sweep: sweeps[index], Subject: "f" + string(rune('a'+index)), About: "<b>|", Axis: "n",
 			Pattern: "Toy/n={x}/algo={rival}", Rivals: rivals, Pairs: [][2]string{{"valiant", "rows"}, {"pure", "rows"}}, Machine: store.Machine{CPU: cpu}})
-		must(t, err)
 		for _, n := range []float64{25, 50, 200, 400} {
 			g := &store.Group{X: n}
 			for i := range 6 * len(rivals) {
@@ -86,22 +85,23 @@ func TestTheReportReadsTheData(t *testing.T) {
 	must(t, err)
 	files := contents(t, dir)
 	wantAll(t, summary.Tables, "valiant, fa     100 (100–100)", "none up to 200")
+	wantAll(t, summary.Tables+summary.Warnings[0], "length  pure   fa 200", "the budget cut short pure")
 	wantAll(t, files[readmeFile],
 		"| fa | 400 | rows | 64 ms | 16 ms | 4× (4–4) |",
 		"| fa | 25–400 | 4.00 (4.00–4.00) | 25 | rows | 25–50 |",
-		"slower than the fastest CYK at n = 25–50, at worst 4.00 times",
+		"slower than the fastest CYK without tiles at n = 25–50, at worst 4.00 times",
 		"`pure` is behind the fastest CYK on 1 of 1 families, by a factor of 100",
 		"| 2.00 ± 0.00 on 25–400 | 3.00 ± 0.00 on 25–400 |",
 		"800 ms at 200 (time)", `\<b>\|`, "itself a word-parallel CYK")
-	wantAll(t, files["crossover.csv"], "valiant,rows,crossover,", ",50,200,25,400\n", "pure,rows,none,,,,,,25,200\n")
-	if strings.Contains(files[readmeFile], peersFile) || strings.Contains(files[readmeFile], "operations.svg") || len(summary.Warnings) > 0 {
+	wantAll(t, files["crossover.csv"], "valiant,rows,crossover,", ",50,200,25,400,,,,\n", "pure,rows,none,,,,,,25,200,,,,\n")
+	if strings.Contains(files[readmeFile], peersFile) || strings.Contains(files[readmeFile], "operations.svg") || len(summary.Warnings) != 1 {
 		t.Errorf("the report speaks of what is not there; warnings %q", summary.Warnings)
 	}
 }
 
 func allSweeps() []string {
 	return []string{store.SweepLength, store.SweepSize, store.SweepKernel, store.SweepLeaf, store.SweepThreads,
-		store.SweepProduct, store.SweepDensity, store.SweepOperations, store.SweepLee}
+		store.SweepProduct, store.SweepDensity, store.SweepOperations, store.SweepLee, store.SweepPruned, store.SweepWeighted}
 }
 
 func TestEveryFormatRepeatsAndOtherFilesStay(t *testing.T) {
@@ -137,8 +137,9 @@ func TestEveryPlotIsShownAndWellFormed(t *testing.T) {
 	synthetic(t, dir, 0, 1, "one", allSweeps()...)
 	_, err := Write(dir, nil)
 	must(t, err)
-	files := contents(t, dir)
-	wantAll(t, files[readmeFile], "In the size sweep, it is slower at n = 25–50.")
+	files, ladder := contents(t, dir), ladderReport(t, "toy")
+	files["ladder.svg"], files["crossovers.svg"], files[readmeFile] = ladder["ladder.svg"], ladder["crossovers.svg"], files[readmeFile]+ladder[readmeFile]
+	wantAll(t, files[readmeFile], "In the size sweep, it is slower than a CYK without tiles at n = 25–50.")
 	for name := range new(report).allFigures() {
 		wantAll(t, files[readmeFile], "]("+name+".svg)")
 		svg := files[name+".svg"]
@@ -175,9 +176,8 @@ func TestPublishedResults(t *testing.T) {
 	study, err := store.Read(results)
 	must(t, err)
 	published := contents(t, results)
-	_, peers := published[peersFile]
 	r := newReport(study)
-	files, err := r.files([]string{"svg"}, peers)
+	files, err := r.files([]string{"svg"}, companionsIn(results))
 	must(t, err)
 	if missing, unfinished := study.Gaps(); len(missing)+len(unfinished) > 0 {
 		t.Error(r.warnings())
@@ -203,7 +203,7 @@ func FuzzReport(f *testing.F) {
 		if err != nil || len(parts) == 0 {
 			return
 		}
-		files, err := newReport(&store.Study{Parts: parts[:1]}).files([]string{"svg"}, false)
+		files, err := newReport(&store.Study{Parts: parts[:1]}).files([]string{"svg"}, nil)
 		must(t, err)
 		wantAll(t, string(files[readmeFile]), "## Method")
 	})

@@ -11,55 +11,34 @@ import (
 	"github.com/valiant/valiant/compare/internal/store"
 )
 
-const crossoverKey = `The length from which the first engine stays ahead, with its 95% interval.
-"≤16" is ahead from the smallest length measured. Below 64 tokens valiant is
-one leaf, and so itself a CYK; pure is the recursion down to single cells.`
-
+// plainTables returns the tables for a terminal. Where there are crossovers of the
+// ideas, those of Valiant against each CYK are left to the README.
 func (r *report) plainTables() string {
 	var parts []string
-	for _, part := range []struct {
-		title string
-		table table
-	}{
-		{"Crossovers\n" + crossoverKey, r.crossoverGrid()},
-		{"Crossovers of the kernels", r.kernelCrossovers()},
-		{"Speed-up of valiant over the fastest CYK, at the largest common length", r.headline()},
-	} {
-		if !part.table.empty() {
-			parts = append(parts, part.title+"\n\n"+part.table.plain())
+	add := func(title string, t table) {
+		if !t.empty() {
+			parts = append(parts, title+"\n\n"+t.plain())
 		}
 	}
+	ideas := r.ideaGrid()
+	add("Crossovers\n"+crossoverKey, ideas)
+	add("Crossovers against each CYK\n"+engineCrossoverKey, r.crossoverGrid(store.SweepLength, func(c crossover) bool {
+		return !ideas.empty() && (c.challenger == store.Tuned || c.challenger == store.Pure)
+	}))
+	add("Crossovers of the kernels", r.kernelCrossovers())
+	add("Crossovers with weights", r.crossoverGrid(store.SweepWeighted, nil))
+	add("Crossovers on pruned charts", r.crossoverGrid(store.SweepPruned, nil))
+	add("The ladder\n"+ladderKey, r.ladderTable())
+	for _, f := range fields() {
+		add("Speed-up of valiant over "+f.name+", at the largest common length", r.headline(f))
+	}
+	add("Cut short by the budget", r.cutShort())
 	return strings.Join(parts, "\n")
 }
 
-// crossoverGrid has a row for each challenger on each family, and a column for
-// each engine challenged.
-func (r *report) crossoverGrid() table {
-	t := table{{"engine, family"}}
-	engines := slices.DeleteFunc(slices.Clone(r.crossovers), func(c crossover) bool { return c.series.Sweep != store.SweepLength })
-	order := func(c crossover) int { return slices.Index(c.series.Rivals, c.challenger) }
-	slices.SortStableFunc(engines, func(a, b crossover) int { return cmp.Compare(order(a), order(b)) })
-	for _, c := range engines {
-		t.set(c.challenger+", "+r.label(c.series), "against "+c.incumbent, c.String())
-	}
-	return t
-}
-
-func (r *report) kernelCrossovers() table {
-	t := table{{"matrices", "kernel", "is ahead of", "from", "measured up to"}}
-	for _, s := range r.sweep(store.SweepProduct, store.SweepDensity) {
-		for _, c := range r.crossovers {
-			if c.series == s {
-				t.add(r.label(s), c.challenger, c.incumbent, s.Axis+" "+c.String(), store.FormatX(c.largest))
-			}
-		}
-	}
-	return t
-}
-
-func (r *report) headline() table {
-	t := table{{"family", "n", "fastest CYK", "its time", store.Tuned, "speed-up"}}
-	for _, s := range r.standings {
+func (r *report) headline(f field) table {
+	t := table{{"family", "n", "against", "its time", store.Tuned, "speed-up"}}
+	for _, s := range r.standings(f) {
 		m := s.last()
 		t.add(r.label(s.series), store.FormatX(m.group.X), m.classic, seconds(median(m.group, m.classic)),
 			seconds(median(m.group, store.Tuned)), withInterval(m.speedUp, significant, "×"))
@@ -69,11 +48,35 @@ func (r *report) headline() table {
 
 func (r *report) worstRatios() table {
 	t := table{{"family", "lengths compared", "worst ratio", "at n", "against", "clearly slower at"}}
-	for _, s := range r.standings {
-		m := s.worst()
-		t.add(r.label(s.series), store.FormatX(s.matches[0].group.X)+"–"+store.FormatX(s.last().group.X),
-			withInterval(inverse(m.speedUp), twoPlaces, ""), store.FormatX(m.group.X), m.classic,
-			cmp.Or(list(lengthsWhere(s.matches, func(m match) bool { return m.speedUp.High < 1 })), "none"))
+	for _, f := range fields() {
+		for _, s := range r.standings(f) {
+			m := s.worst()
+			t.add(r.label(s.series), store.FormatX(s.matches[0].group.X)+"–"+store.FormatX(s.last().group.X),
+				withInterval(inverse(m.speedUp), twoPlaces, ""), store.FormatX(m.group.X), m.classic, cmp.Or(list(clearlyLost(s.matches)), "none"))
+		}
+	}
+	return t
+}
+
+// cutShort names each rival that the clock stopped, with the last size that it has
+// on each subject.
+func (r *report) cutShort() table {
+	t := table{{"sweep", "rival", "last measured at"}}
+	for _, s := range r.series {
+		for _, rival := range s.Rivals {
+			if _, why := s.DropOut(rival); why != store.OutOfTime && why != store.Unchecked {
+				continue
+			}
+			end := r.label(s) + " never"
+			if len(s.With(rival)) > 0 {
+				end = r.label(s) + " " + store.FormatX(largest(s, rival))
+			}
+			if i := slices.IndexFunc(t, func(row []string) bool { return row[0] == s.Sweep && row[1] == rival }); i > 0 {
+				t[i][2] += "; " + end
+			} else {
+				t.add(s.Sweep, rival, end)
+			}
+		}
 	}
 	return t
 }
@@ -105,7 +108,7 @@ func (r *report) rowName(s *store.Series) string {
 func (r *report) exponents(corner string, sweeps ...string) table {
 	return r.grid(corner, func(s *store.Series, rival string) string {
 		f, ok := fit(s, rival)
-		if !ok {
+		if !ok || isStep(s, rival) {
 			return ""
 		}
 		text := fmt.Sprintf("%s ± %s on %s–%s", twoPlaces(f.Value), twoPlaces(f.High-f.Value), store.FormatX(f.From), store.FormatX(f.To))
@@ -117,8 +120,11 @@ func (r *report) exponents(corner string, sweeps ...string) table {
 }
 
 // lastTimes gives each rival's time at its largest size, and why it ends there.
-func (r *report) lastTimes() table {
+func (r *report) lastTimes(sweep string) table {
 	return r.grid("family", func(s *store.Series, rival string) string {
+		if isStep(s, rival) {
+			return ""
+		}
 		text := "not measured"
 		if groups := s.With(rival); len(groups) > 0 {
 			last := groups[len(groups)-1]
@@ -128,7 +134,7 @@ func (r *report) lastTimes() table {
 			text += " (" + string(why) + ")"
 		}
 		return text
-	}, store.SweepLength)
+	}, sweep)
 }
 
 func (r *report) machineTable() table {
@@ -140,16 +146,19 @@ func (r *report) machineTable() table {
 	return t
 }
 
-func (r *report) familyTable() table {
+func (r *report) familyTable(sweep string) table {
 	t := table{{"family", "input and chart"}}
-	for _, s := range r.sweep(store.SweepLength) {
-		t.add(s.Subject, s.About)
+	for _, s := range r.sweep(sweep) {
+		if t[len(t)-1][0] != s.Subject {
+			t.add(s.Subject, s.About)
+		}
 	}
 	return t
 }
 
 func (r *report) csvFiles() map[string][]byte {
-	return map[string][]byte{"crossover.csv": r.crossoverRows().csv(), "exponents.csv": r.exponentRows().csv(), "medians.csv": r.medianRows().csv()}
+	return map[string][]byte{"crossover.csv": r.crossoverRows().csv(), "exponents.csv": r.exponentRows().csv(),
+		"medians.csv": r.medianRows().csv(), "ladder.csv": r.ladderRows().csv()}
 }
 
 // seriesHeading names the cells of seriesCells, which open each row of a CSV file.
@@ -161,26 +170,13 @@ func (r *report) seriesCells(s *store.Series, more ...string) []string {
 	return append([]string{strconv.Itoa(s.Index), s.Sweep, s.Subject, r.machine(s), s.Axis}, more...)
 }
 
-func (r *report) crossoverRows() table {
-	t := seriesHeading("challenger", "incumbent", "outcome", "crossover", "low", "high", "below", "above", "smallest", "largest")
-	for _, c := range r.crossovers {
-		var below, above string
-		if c.finite() {
-			below, above = store.FormatX(c.Below), store.FormatX(c.Above)
-		}
-		t.add(r.seriesCells(c.series, c.challenger, c.incumbent, c.outcome(), cell(c.Value), cell(c.Low), cell(c.High),
-			below, above, store.FormatX(c.smallest), store.FormatX(c.largest))...)
-	}
-	return t
-}
-
 func (r *report) exponentRows() table {
-	t := seriesHeading("rival", "exponent", "low", "high", "from", "to", "points", "doubtful")
+	t := seriesHeading("rival", "exponent", "low", "high", "from", "to", "points", "doubtful", "task")
 	for _, s := range r.series {
 		for _, rival := range s.Rivals {
 			if f, ok := fit(s, rival); ok {
 				t.add(r.seriesCells(s, rival, twoPlaces(f.Value), twoPlaces(f.Low), twoPlaces(f.High),
-					store.FormatX(f.From), store.FormatX(f.To), strconv.Itoa(f.Points), strconv.FormatBool(f.Doubtful))...)
+					store.FormatX(f.From), store.FormatX(f.To), strconv.Itoa(f.Points), strconv.FormatBool(f.Doubtful), s.Task)...)
 			}
 		}
 	}
@@ -188,7 +184,7 @@ func (r *report) exponentRows() table {
 }
 
 func (r *report) medianRows() table {
-	t := seriesHeading("rival", "x", "unit", "median", "low", "high", "samples", "bytes", "refined", "dropped")
+	t := seriesHeading("rival", "x", "unit", "median", "low", "high", "samples", "bytes", "refined", "dropped", "task")
 	for _, s := range r.series {
 		unit := "seconds"
 		if s.Counted {
@@ -201,12 +197,30 @@ func (r *report) medianRows() table {
 					bytes = store.FormatX(allocated(g, rival))
 				}
 				t.add(r.seriesCells(s, rival, store.FormatX(g.X), unit, cell(e.Value), cell(e.Low), cell(e.High),
-					strconv.Itoa(len(g.Samples[rival])), bytes, strconv.FormatBool(g.Refined), "")...)
+					strconv.Itoa(len(g.Samples[rival])), bytes, strconv.FormatBool(g.Refined), "", s.Task)...)
 			}
 			if x, why := s.DropOut(rival); why != "" {
-				t.add(r.seriesCells(s, rival, store.FormatX(x), unit, "", "", "", "0", "", "false", string(why))...)
+				t.add(r.seriesCells(s, rival, store.FormatX(x), unit, "", "", "", "0", "", "false", string(why), s.Task)...)
 			}
 		}
 	}
 	return t
+}
+
+// rivalTable describes the built-in rivals of the length sweep that took part.
+func (r *report) rivalTable() table {
+	t := table{{"rival", "what it is"}}
+	for _, rival := range rivalTexts() {
+		if slices.ContainsFunc(r.sweep(store.SweepLength), func(s *store.Series) bool { return slices.Contains(s.Rivals, rival[0]) }) {
+			t.add(rival[:]...)
+		}
+	}
+	return t
+}
+
+// isStep reports whether a rival is there only for the ladder and the crossovers.
+func isStep(s *store.Series, rival string) bool {
+	steps := []string{store.OneLeaf, store.StepBlocked, store.StepRussians, store.StepRecursion, store.StepShortcuts}
+	other := func(step string) bool { return !slices.Contains(s.Rivals, step) }
+	return slices.Contains(steps, rival) && !slices.ContainsFunc(steps, other)
 }

@@ -45,3 +45,27 @@ func crossing(duels []Duel, median func([]float64) float64) Crossover {
 	}
 	return Crossover{Estimate: Estimate{Value: math.Inf(-1)}}
 }
+
+// farthest is how many times the largest size an extrapolation may reach.
+const farthest = 64
+
+// Extrapolate returns where a challenger that is behind at the last duel would draw
+// level, if the ratio of the times kept to its fitted power law. The interval is
+// from that of the exponent. It returns 0 unless the challenger is clearly gaining,
+// and would arrive within a factor of [farthest].
+func Extrapolate(duels []Duel) Estimate {
+	var xs, ratios []float64
+	for _, duel := range duels {
+		xs, ratios = append(xs, duel.X), append(ratios, Median(duel.Incumbent)/Median(duel.Challenger))
+	}
+	fit, ok := Exponent(xs, ratios)
+	if !ok || fit.Low <= 0 {
+		return Estimate{}
+	}
+	last := len(xs) - 1
+	level := func(exponent float64) float64 { return xs[last] * math.Pow(ratios[last], -1/exponent) }
+	if e := (Estimate{level(fit.Value), level(fit.High), level(fit.Low)}); e.High <= farthest*xs[last] {
+		return e
+	}
+	return Estimate{}
+}

@@ -101,6 +101,9 @@ func (s *Study) part(shard int) *Part {
 // Header returns the header of the first part.
 func (s *Study) Header() Header { return s.Parts[0].Header }
 
+// Resumable reports whether the study is in the format that is written today.
+func (s *Study) Resumable() bool { return s.Parts[0].version == Version }
+
 // Series returns the series of all parts in the order of the plan.
 func (s *Study) Series() []*Series {
 	var all []*Series

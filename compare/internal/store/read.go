@@ -66,7 +66,7 @@ type result struct {
 
 func (p *parser) part() *Part { return p.parts[len(p.parts)-1] }
 
-func (p *parser) commit() { p.part().text = p.text[p.partStart:p.end] }
+func (p *parser) commit() { p.part().text, p.part().current = p.text[p.partStart:p.end], p.series }
 
 func (p *parser) line(line string) error {
 	if rest, ok := strings.CutPrefix(line, headerMark); ok {
@@ -80,6 +80,9 @@ func (p *parser) line(line string) error {
 	}
 	if rest, ok := strings.CutPrefix(line, seriesMark); ok {
 		return p.openSeries(rest)
+	}
+	if rest, ok := strings.CutPrefix(line, continueMark); ok {
+		return p.continueSeries(rest)
 	}
 	rest, isGroup := strings.CutPrefix(line, groupMark)
 	isSample := strings.HasPrefix(line, "Benchmark")
@@ -99,9 +102,10 @@ func (p *parser) line(line string) error {
 }
 
 func (p *parser) header(text string) error {
-	version, text, _ := strings.Cut(text, " ")
-	if version != strconv.Itoa(Version) {
-		return fmt.Errorf("the study has format version %q, and this program reads version %d", version, Version)
+	number, text, _ := strings.Cut(text, " ")
+	version, _ := strconv.Atoi(number)
+	if version < 1 || version > Version {
+		return fmt.Errorf("the study has format version %q, and this program reads versions 1 to %d", number, Version)
 	}
 	var h Header
 	if err := json.Unmarshal([]byte(text), &h); err != nil {
@@ -110,21 +114,21 @@ func (p *parser) header(text string) error {
 	if h.Shard < 0 || h.Shard >= h.Shards || h.Shards > maxShards || h.Series < 0 || !ValidName(h.Preset) {
 		return fmt.Errorf("bad header: shard %d/%d of %d series, preset %q", h.Shard, h.Shards, h.Series, h.Preset)
 	}
-	p.parts, p.partStart, p.series, p.pending = append(p.parts, &Part{Header: h}), p.start, nil, nil
+	p.parts, p.partStart, p.series, p.pending = append(p.parts, &Part{Header: h, version: version}), p.start, nil, nil
 	p.commit()
 	return nil
 }
 
 func (p *parser) openSeries(text string) error {
-	if p.series != nil {
-		return errors.New("a series starts before the last has ended")
+	if err := p.leaveSeries(); err != nil {
+		return err
 	}
 	s := &Series{offset: p.start - p.partStart}
 	if err := json.Unmarshal([]byte(text), s); err != nil {
 		return fmt.Errorf("bad series: %w", err)
 	}
 	part := p.part()
-	if due := part.Shard + len(part.Series)*part.Shards; s.Index != due || due >= part.Header.Series {
+	if s.Index < 0 || s.Index >= part.Header.Series || s.Index%part.Shards != part.Shard || part.series(s.Index) != nil {
 		return fmt.Errorf("series %d is out of place", s.Index)
 	}
 	for _, name := range append([]string{s.Sweep, s.Subject, s.Axis}, s.Rivals...) {
@@ -139,9 +143,27 @@ func (p *parser) openSeries(text string) error {
 	return nil
 }
 
-func (p *parser) closeSeries() error {
-	if len(p.pending) > 0 || len(p.series.Groups) == 0 {
+func (p *parser) leaveSeries() error {
+	if p.series != nil && (len(p.pending) > 0 || len(p.series.Groups) == 0) {
 		return errors.New("the series ends where a group is due")
+	}
+	return nil
+}
+
+func (p *parser) continueSeries(text string) error {
+	if err := p.leaveSeries(); err != nil {
+		return err
+	}
+	index, err := strconv.Atoi(text)
+	if p.series = p.part().series(index); err != nil || p.series == nil || p.series.Complete {
+		return fmt.Errorf("there is no series %q to continue", text)
+	}
+	return nil
+}
+
+func (p *parser) closeSeries() error {
+	if err := p.leaveSeries(); err != nil {
+		return err
 	}
 	p.series.Complete, p.series = true, nil
 	p.commit()

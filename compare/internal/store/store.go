@@ -3,10 +3,11 @@
 // A file is in the Go benchmark format, so that benchstat reads it as it is. The
 // structure of the study stands in lines that such tools skip:
 //
-//	# valiant-study 1 {...}   a [Header]; opens the part that one shard wrote
+//	# valiant-study 2 {...}   a [Header]; opens the part that one shard wrote
 //	# series {...}            a [Series]; configuration lines follow
 //	BenchmarkRecognize/...    samples, as they arrive
 //	# group {...}             a [Group]; commits the samples above it
+//	# continue 3              goes back to an earlier series, by its index
 //	# end                     the series is complete
 //
 // What follows the last committed line is left from an interrupted run, and is
@@ -20,14 +21,16 @@ import (
 	"strings"
 )
 
-// Version is the version of the format.
-const Version = 1
+// Version is the version of the format that is written. Version 1 is read too: it
+// differs only in that each series ends before the next begins.
+const Version = 2
 
 const (
-	headerMark = "# valiant-study "
-	seriesMark = "# series "
-	groupMark  = "# group "
-	endMark    = "# end"
+	headerMark   = "# valiant-study "
+	seriesMark   = "# series "
+	groupMark    = "# group "
+	continueMark = "# continue "
+	endMark      = "# end"
 
 	timeUnit   = "ns/op"
 	memoryUnit = "B/op"
@@ -47,13 +50,43 @@ const (
 	SweepDensity    = "density"
 	SweepOperations = "operations"
 	SweepLee        = "lee"
+	SweepPruned     = "pruned"
+	SweepWeighted   = "weighted"
 )
 
-// The two forms of Valiant among the rivals: as it ships, and with leaves of one cell.
+// The rivals that run on the valiant package's leaves and products.
 const (
-	Tuned = "valiant"
-	Pure  = "pure"
+	Tuned   = "valiant"  // as it ships
+	Pure    = "pure"     // with leaves of one cell
+	Tiled   = "tiled"    // CYK over tiles
+	OneLeaf = "one-leaf" // with a leaf as long as the input
+
+	// The steps of the ladder between word-parallel CYK and Tuned, each with one
+	// change from the last. The first three take no shortcuts.
+	StepBlocked   = "tiled-blocked"
+	StepRussians  = "tiled-russians"
+	StepRecursion = "valiant-russians"
+	StepShortcuts = "valiant-shortcuts"
 )
+
+// The endings that say which chart a rival of the pruned sweep fills.
+const (
+	Pruned = "-pruned"
+	Whole  = "-whole"
+)
+
+// FirstProduct is the shortest input on which leaves of 64 posts leave a product
+// to do: with fewer than three leaves a side there is none.
+const FirstProduct = 128
+
+// SameCode reports whether two rivals do the same work at x, so that only noise
+// can part their times.
+func (s *Series) SameCode(x float64, a, b string) bool {
+	onLeaves := func(rival string) bool {
+		return slices.Contains([]string{Tuned, Tiled, OneLeaf, StepBlocked, StepRussians, StepRecursion, StepShortcuts}, strings.TrimSuffix(rival, Pruned))
+	}
+	return s.Axis == "n" && x < FirstProduct && (s.Sweep == SweepKernel || onLeaves(a) && onLeaves(b))
+}
 
 // A Header says which study a part belongs to.
 type Header struct {
@@ -76,14 +109,23 @@ func (h Header) sameStudy(other Header) bool {
 // A Part is what one shard, or an unsharded run, has measured.
 type Part struct {
 	Header
-	Series []*Series
-	text   []byte // the committed lines
+	Series  []*Series // in the order begun
+	version int
+	text    []byte  // the committed lines
+	current *Series // the one that further samples belong to
 }
 
 // Finished reports whether every series of the part is complete.
 func (p *Part) Finished() bool {
 	due := (p.Header.Series - p.Shard + p.Shards - 1) / p.Shards
-	return len(p.Series) == due && (due == 0 || p.Series[due-1].Complete)
+	return len(p.Series) == due && !slices.ContainsFunc(p.Series, func(s *Series) bool { return !s.Complete })
+}
+
+func (p *Part) series(index int) *Series {
+	if i := slices.IndexFunc(p.Series, func(s *Series) bool { return s.Index == index }); i >= 0 {
+		return p.Series[i]
+	}
+	return nil
 }
 
 // A Machine is what a time depends on besides the work. Times from different
@@ -106,6 +148,7 @@ type Series struct {
 	Sweep   string `json:"sweep"`
 	Subject string `json:"subject"` // the family, or the kind of matrix
 	About   string `json:"about,omitempty"`
+	Task    string `json:"task,omitempty"` // what is computed, if not a chart or product
 	// Pattern is the benchmark name, with {x} and {rival} to fill in.
 	Pattern string   `json:"pattern"`
 	Axis    string   `json:"axis"`

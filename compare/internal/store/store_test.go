@@ -29,11 +29,13 @@ func complete(t testing.TB, dir string, h Header, machine Machine) []byte {
 	t.Helper()
 	w, err := Open(dir, h, machine, false)
 	must(t, err)
+	var all []*Series
 	for index := h.Shard; index < h.Series; index += h.Shards {
-		s, err := w.Begin(Series{Index: index, Sweep: "length", Subject: "toy", Pattern: "Toy/n={x}/algo={rival}", Axis: "n",
-			Rivals: []string{"a", "b"}, Counted: index == 1, Machine: machine})
-		must(t, err)
-		for _, x := range []float64{16, 32} {
+		all = append(all, w.Begin(Series{Index: index, Sweep: "length", Subject: "toy", Pattern: "Toy/n={x}/algo={rival}", Axis: "n",
+			Rivals: []string{"a", "b"}, Counted: index == 1, Machine: machine}))
+	}
+	for _, x := range []float64{16, 32} {
+		for _, s := range all {
 			if s.Group(x) == nil {
 				g := &Group{X: x}
 				must(t, w.Add(s, g, "a", Sample{3, x, 100}))
@@ -41,6 +43,8 @@ func complete(t testing.TB, dir string, h Header, machine Machine) []byte {
 				must(t, w.Commit(s, g))
 			}
 		}
+	}
+	for _, s := range all {
 		if !s.Complete {
 			must(t, w.End(s))
 		}
@@ -79,12 +83,11 @@ func TestASeriesNeverSpansTwoMachines(t *testing.T) {
 	dir, other := t.TempDir(), here
 	other.Commit = "def"
 	whole := complete(t, dir, header(0, 1), here)
-	must(t, os.WriteFile(filepath.Join(dir, SamplesFile), whole[:bytes.LastIndex(whole, []byte(groupMark))], 0o666))
-	complete(t, dir, header(0, 1), other)
-	study, err := Read(dir)
-	must(t, err)
-	if s := study.Series(); s[1].Machine != here || s[2].Machine != other || len(s[2].Groups) != 2 {
-		t.Errorf("the series are from %v and %v", s[1].Machine, s[2].Machine)
+	for _, cut := range []int{bytes.LastIndex(whole, []byte(groupMark)), bytes.LastIndex(whole, []byte(endMark))} {
+		must(t, os.WriteFile(filepath.Join(dir, SamplesFile), whole[:cut], 0o666))
+		if text := complete(t, dir, header(0, 1), other); !bytes.Equal(text, bytes.ReplaceAll(whole, []byte("commit: abc"), []byte("commit: def"))) {
+			t.Errorf("cut at %d, the study became:\n%s", cut, text)
+		}
 	}
 }
 
@@ -146,7 +149,8 @@ func TestDamageIsLocated(t *testing.T) {
 	whole := string(complete(t, t.TempDir(), header(0, 1), here))
 	sample := "BenchmarkToy/n=16/algo=a 3 1.6e+10 ns/op 100 B/op\n"
 	for _, test := range []struct{ old, new, want string }{
-		{"study 1", "study 2", `f:1: the study has format version "2"`},
+		{"study 2", "study 3", `f:1: the study has format version "3"`},
+		{"continue 0", "continue 7", `there is no series "7" to continue`},
 		{sample, "", "f:13: the group had 2 samples, but 1 are here"},
 		{sample, sample + sample, "f:15: the group had 2 samples, but 3 are here"},
 		{"1.6e+10", "1,6", "f:12: bad sample"},

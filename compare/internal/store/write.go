@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"golang.org/x/perf/benchfmt"
@@ -29,7 +30,7 @@ type Writer struct {
 }
 
 // Open starts the part that h names in dir, or resumes it after its last whole
-// group. A series that was begun on another machine or commit starts again. With
+// group. Series that were begun on another machine or commit start again. With
 // overwrite, the part starts afresh, and an unsharded run also removes shards.
 func Open(dir string, h Header, machine Machine, overwrite bool) (*Writer, error) {
 	if err := cmp.Or(os.MkdirAll(dir, 0o777), CheckFolder(dir, h, overwrite)); err != nil {
@@ -62,6 +63,9 @@ func CheckFolder(dir string, h Header, overwrite bool) error {
 		parts, err := readFile(file)
 		if err != nil {
 			return fmt.Errorf("%w: %w", ErrOccupied, err)
+		}
+		if len(parts) > 0 && parts[0].version != Version {
+			return fmt.Errorf("%w: %s is of a study by an earlier release, which had other rivals and another order of work; it can be reported on, but not resumed", ErrOccupied, file)
 		}
 		if len(parts) > 0 && !h.sameStudy(parts[0].Header) {
 			return otherStudy(file)
@@ -131,13 +135,16 @@ func (w *Writer) load(machine Machine) error {
 	case parts[0].Finished():
 		return ErrFinished
 	}
-	w.Part = parts[0]
-	if last := len(w.Part.Series) - 1; last >= 0 {
-		if s := w.Part.Series[last]; !s.Complete && s.Machine != machine {
-			w.Part.Series, w.Part.text = w.Part.Series[:last], w.Part.text[:s.offset]
+	// Series are interleaved, so cutting one off may leave an earlier one incomplete.
+	for w.Part = parts[0]; ; w.Part = parts[0] {
+		i := slices.IndexFunc(w.Part.Series, func(s *Series) bool { return !s.Complete && s.Machine != machine })
+		if i < 0 {
+			return nil
+		}
+		if parts, err = Parse(w.file.Name(), w.Part.text[:w.Part.Series[i].offset]); err != nil {
+			return err
 		}
 	}
-	return nil
 }
 
 func (w *Writer) mark(mark string, value any) error {
@@ -149,33 +156,46 @@ func (w *Writer) mark(mark string, value any) error {
 	return err
 }
 
-// Begin starts a series, which must be the part's next. If the part has it
-// already, Begin returns that one with its groups instead.
-func (w *Writer) Begin(s Series) (*Series, error) {
-	for _, known := range w.Part.Series {
-		if known.Index == s.Index {
-			return known, nil
-		}
+// Begin returns the part's series of this index, with the groups that it has. A
+// new one is written with its first sample or group.
+func (w *Writer) Begin(s Series) *Series {
+	if known := w.Part.series(s.Index); known != nil {
+		return known
 	}
-	w.Part.Series = append(w.Part.Series, &s)
+	return &s
+}
+
+// enter makes s the series that the next lines belong to.
+func (w *Writer) enter(s *Series) error {
+	if w.Part.current == s {
+		return nil
+	}
+	if w.Part.current = s; w.Part.series(s.Index) != nil {
+		_, err := fmt.Fprintf(w.file, "\n%s%d\nsweep: %s\n", continueMark, s.Index, s.Sweep)
+		return err
+	}
+	w.Part.Series = append(w.Part.Series, s)
 	if err := w.mark("\n"+seriesMark, s); err != nil {
-		return nil, err
+		return err
 	}
 	// Every series has all its configuration, so that parts can be joined.
 	seed := strconv.FormatUint(w.Part.Seed, 10)
 	for _, f := range append(s.Machine.fields(), field{"seed", &seed}, field{"sweep", &s.Sweep}) {
 		if _, err := fmt.Fprintf(w.file, "%s: %s\n", f.key, *f.value); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if s.Counted {
-		return &s, w.bench.Write(&benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Key: "assume"}, OrigUnit: countUnit, Value: "exact"})
+		return w.bench.Write(&benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Key: "assume"}, OrigUnit: countUnit, Value: "exact"})
 	}
-	return &s, nil
+	return nil
 }
 
 // Add writes a sample and adds it to a group that is not yet committed.
 func (w *Writer) Add(s *Series, g *Group, rival string, sample Sample) error {
+	if err := w.enter(s); err != nil {
+		return err
+	}
 	value := benchfmt.Value{Value: sample.Value, Unit: countUnit}
 	if !s.Counted {
 		value = benchfmt.Value{Value: max(math.Round(sample.Value*1e10), 1) / 10, Unit: timeUnit}
@@ -195,6 +215,9 @@ func (w *Writer) Add(s *Series, g *Group, rival string, sample Sample) error {
 
 // Commit makes a group and its samples count.
 func (w *Writer) Commit(s *Series, g *Group) error {
+	if err := w.enter(s); err != nil {
+		return err
+	}
 	for rival, seconds := range g.Spent {
 		g.Spent[rival] = math.Round(seconds*1e4) / 1e4
 	}
@@ -204,7 +227,10 @@ func (w *Writer) Commit(s *Series, g *Group) error {
 
 // End marks a series as complete and puts it on the disk.
 func (w *Writer) End(s *Series) error {
-	s.Complete = true
+	if err := w.enter(s); err != nil {
+		return err
+	}
+	s.Complete, w.Part.current = true, nil
 	if _, err := fmt.Fprintln(w.file, endMark); err != nil {
 		return err
 	}

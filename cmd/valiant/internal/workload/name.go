@@ -8,9 +8,9 @@ import (
 	"unicode"
 )
 
-// Name makes a workload's name of a file's. Its extension keeps it apart from the
+// nameOf makes a workload's name of a file's. Its extension keeps it apart from the
 // built-in families.
-func Name(path string) string {
+func nameOf(path string) string {
 	name := []rune(strings.Trim(strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
 			return r

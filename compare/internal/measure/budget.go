@@ -1,0 +1,159 @@
+// This file shares the budget out. Each measurement that is still to come has a
+// predicted cost in seconds, and a price: that cost, times its stage, over its
+// rival's priority. The time that is left goes to the lowest prices in the whole
+// study, and a rival drops out when its next measurement is not among them. So
+// what is cut is the dearest work at the largest sizes, wherever it is in the plan.
+
+package measure
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/valiant/valiant/compare/internal/stats"
+	"github.com/valiant/valiant/compare/internal/store"
+)
+
+// The seconds that a first call may always take. They keep a spent budget from
+// leaving a series empty, and a pause of the machine from ending a rival.
+const (
+	leastTimeout      = 0.25
+	leastFirstTimeout = 1.0 // at a rival's first size
+)
+
+type estimate struct{ cost, price float64 }
+
+// forecast predicts the measurements that are still to come.
+func (r *seriesRun) forecast() {
+	for r.next < len(r.plan.Points) && r.saved.Group(r.plan.Points[r.next]) != nil {
+		r.next++
+	}
+	r.pending = r.pending[:0]
+	for _, rival := range r.plan.Entrants {
+		if !r.running(rival) {
+			continue
+		}
+		trend := r.trend(rival.Name, math.Inf(1))
+		for i := r.next; i < len(r.plan.Points); i++ {
+			if x := r.plan.Points[i]; x >= rival.From && rival.reaches(x) {
+				r.pending = append(r.pending, estimate{trend.cost(x), trend.cost(x) * r.plan.stage(i) / rival.Priority})
+			}
+		}
+	}
+}
+
+// priceLimit returns the lowest price that the time left does not cover.
+func (r *runner) priceLimit() float64 {
+	var all []estimate
+	for _, s := range r.open {
+		all = append(all, s.pending...)
+	}
+	slices.SortFunc(all, func(a, b estimate) int { return cmp.Compare(a.price, b.price) })
+	left := r.left()
+	for _, e := range all {
+		if left -= e.cost; left < 0 {
+			return e.price
+		}
+	}
+	return math.Inf(1)
+}
+
+// admit returns the rivals to measure in g, the series' next group, and marks
+// those that drop out. So many series still go on.
+func (r *seriesRun) admit(g *store.Group, series int) (entries []*entry) {
+	limit, stage := r.priceLimit(), r.plan.stage(r.next)
+	for _, rival := range r.plan.Entrants {
+		if !r.running(rival) || g.X < rival.From {
+			continue
+		}
+		trend := r.trend(rival.Name, g.X)
+		e := &entry{Rival: rival, cost: trend.cost(g.X)}
+		allowed := max(min(limit*rival.Priority/stage, r.left()/float64(series)), 3*e.cost)
+		e.timeout = max(min(allowed, r.left())/r.calls(), leastTimeout)
+		switch {
+		case !rival.reaches(g.X):
+			g.Dropped[rival.Name] = store.OutOfReach
+		case trend.x == 0:
+			e.timeout = max(e.timeout, leastFirstTimeout)
+			entries = append(entries, e)
+		case e.cost*stage/rival.Priority > limit || e.cost > r.left():
+			g.Dropped[rival.Name] = store.OutOfTime
+		default:
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// affordable drops the rivals whose first call shows that their samples would
+// pass the budget, the slowest first.
+func (r *groupRun) affordable(entries []*entry) []*entry {
+	for _, e := range entries {
+		e.cost = e.first.wall * (r.calls() - 1)
+	}
+	for totalCost(entries) > r.left() {
+		dearest := slices.MaxFunc(entries, byCost)
+		if dearest.first.wall <= leastTimeout {
+			break
+		}
+		r.group.Dropped[dearest.Name] = store.OutOfTime
+		entries = slices.DeleteFunc(entries, func(e *entry) bool { return e == dearest })
+	}
+	return entries
+}
+
+// calls returns how many long calls a measurement takes: one to check, and the samples.
+func (r *seriesRun) calls() float64 {
+	if r.plan.Counted {
+		return 1
+	}
+	return float64(r.Samples + 1)
+}
+
+// A trend extends a rival's curve from its last measurement.
+type trend struct {
+	*seriesRun
+	x        float64 // 0 if there is nothing to go by
+	seconds  float64 // for one input there
+	overhead float64 // what that measurement took besides its samples
+	exponent float64
+}
+
+// trend goes by the sizes below x.
+func (r *seriesRun) trend(rival string, x float64) trend {
+	below := slices.DeleteFunc(r.saved.With(rival), func(g *store.Group) bool { return g.X >= x })
+	if len(below) == 0 {
+		return trend{seriesRun: r}
+	}
+	seconds := func(g *store.Group) float64 {
+		if r.plan.Counted {
+			return max(g.Spent[rival], 1e-4) / r.plan.inputs(g.X)
+		}
+		return stats.Median(g.Values(rival))
+	}
+	last := below[len(below)-1]
+	t := trend{seriesRun: r, x: last.X, seconds: seconds(last), exponent: r.plan.Growth}
+	for _, g := range slices.Backward(below) {
+		if g.X*1.9 < last.X {
+			seen := math.Log(t.seconds/seconds(g)) / math.Log(last.X/g.X)
+			t.exponent = min(max(seen, r.plan.Growth-1), r.plan.Growth)
+			break
+		}
+	}
+	t.overhead = max(last.Spent[rival]-t.cost(last.X), 0)
+	return t
+}
+
+// call returns the seconds that a call at x should take, or 0.
+func (t trend) call(x float64) float64 {
+	if t.x == 0 {
+		return 0
+	}
+	return t.seconds * math.Pow(x/t.x, t.exponent) * t.plan.inputs(x)
+}
+
+// cost returns the seconds that a whole measurement at x should take.
+func (t trend) cost(x float64) float64 {
+	return t.overhead + t.calls()*max(t.call(x), t.SampleTime.Seconds())
+}
