@@ -34,6 +34,7 @@ var tuned = [...]limits{
 	simd.AVX2:   {outerShared: 9, outerAlone: 20, sparseBlocks: 16, sparseBits: Span{3, 120}, wideBlock: 4, wideBuild: 4, thinPair: 55},
 	simd.AVX512: {outerShared: 14, outerAlone: 28, sparseBlocks: 32, sparseBits: Span{3, 100}, wideBlock: 4, wideBuild: 8, thinPair: 50},
 	simd.VBMI:   {outerShared: 7, outerAlone: 26, sparseBlocks: 32, sparseBits: Span{3, 72}, wideBlock: 8, thinPair: 50},
+	simd.NEON:   {outerShared: 9, outerAlone: 15, sparseBlocks: 32, sparseBits: Span{6, 200}, wideBlock: 4, wideBuild: 4, thinPair: 80},
 }
 
 // choose picks the method for a product of tiles: the sparse kernel, or else in

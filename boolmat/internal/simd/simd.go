@@ -11,14 +11,16 @@ import "github.com/valiant/valiant/internal/isa"
 // A Block is a 64 × 64 bit matrix: bit j of word i is entry (i, j).
 type Block = [64]uint64
 
+const slicedWords, tableWords = 104, 448
+
 // A Sliced is a block laid out as the left operand of [Level.Lookup]. With
 // vectors, one register holds the same few bits of many rows.
-type Sliced = [104]uint64
+type Sliced = [slicedWords]uint64
 
 // A Table holds, for each four or five rows of a block, the ORs of all their
 // subsets. Like Sliced, its layout belongs to the level that made it, and only
 // [VBMI] uses all of it.
-type Table = [448]uint64
+type Table = [tableWords]uint64
 
 // A Line is a row of eight blocks, and fills a cache line.
 type Line = [8]uint64
@@ -39,6 +41,7 @@ const (
 	AVX2
 	AVX512
 	VBMI // AVX512 with byte shuffles across a whole register
+	NEON
 )
 
 // For returns the level of a resolved instruction set.
@@ -50,6 +53,8 @@ func For(set isa.Set) Level {
 		return AVX512
 	case set == isa.AVX2:
 		return AVX2
+	case set == isa.NEON:
+		return NEON
 	}
 	return Go
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/valiant/valiant/internal/isa"
 )
 
-var present = []bool{true, slices.Contains(isa.Available(), isa.AVX2), isa.Best() == isa.AVX512, isa.HasVBMI}
+var present = []bool{true, slices.Contains(isa.Available(), isa.AVX2), isa.Best() == isa.AVX512, isa.HasVBMI, isa.Best() == isa.NEON}
 
 // A bench hands out misaligned buffers with guard words on both sides.
 type bench struct {

@@ -1,5 +1,5 @@
-// Package vector holds the inner loops of the classic engines, for AVX-512, for
-// AVX2 and in portable Go. The portable loops define their meaning.
+// Package vector holds the inner loops of the classic engines, for AVX-512, AVX2
+// and NEON, and in portable Go. The portable loops define their meaning.
 //
 // Each takes an instruction set that [isa.Set.Resolve] has returned. The
 // assembly works a line at a time, so rows, runs and lists of splits are whole
@@ -21,9 +21,9 @@ const Line = 8
 func WholeLines(words int) int { return (words + Line - 1) &^ (Line - 1) }
 
 // few is the most rows for which visiting each beats sweeping the block.
-const few = 6
+var few = [...]int{isa.PureGo: 64, isa.AVX2: 6, isa.AVX512: 6, isa.NEON: 16}
 
-func isFew(rows uint64) bool { return bits.OnesCount64(rows) <= few }
+func isFew(set isa.Set, rows uint64) bool { return bits.OnesCount64(rows) <= few[set] }
 
 // A Rule holds three sets of symbols: a binary rule's left symbol alone, its
 // right symbol alone, and what follows when both are found.
@@ -42,6 +42,8 @@ func ApplyRules(set isa.Set, left, right []uint64, rules []Rule, always bool) ui
 	switch set {
 	case isa.AVX512:
 		return applyRulesAVX512(left, right, rules, one(always))
+	case isa.NEON:
+		return applyRulesNEON(left, right, rules, one(always))
 	case isa.AVX2:
 		return applyRulesAVX2(left, right, rules, one(always))
 	}
@@ -56,6 +58,8 @@ func OrRuns(set isa.Set, dst []uint64, runs *[64][]uint64, chosen uint64) int {
 		return 0
 	case set == isa.AVX512:
 		return orRunsAVX512(dst, runs, chosen)
+	case set == isa.NEON:
+		return orRunsNEON(dst, runs, chosen)
 	case set == isa.AVX2:
 		return orRunsAVX2(dst, runs, chosen)
 	}
@@ -65,10 +69,12 @@ func OrRuns(set isa.Set, dst []uint64, runs *[64][]uint64, chosen uint64) int {
 // OrWords returns the OR of rows[k] for each bit k of chosen.
 func OrWords(set isa.Set, rows []uint64, chosen uint64) uint64 {
 	switch {
-	case set == isa.PureGo || set == isa.NEON || isFew(chosen):
+	case isFew(set, chosen):
 		return orWords(rows, chosen)
 	case set == isa.AVX512:
 		return orWordsAVX512(rows, chosen)
+	case set == isa.NEON:
+		return orWordsNEON(rows, chosen)
 	}
 	return orWordsAVX2(rows, chosen)
 }
@@ -76,10 +82,12 @@ func OrWords(set isa.Set, rows []uint64, chosen uint64) uint64 {
 // Mark ORs bit into rows[k] for each bit k of chosen.
 func Mark(set isa.Set, rows []uint64, chosen, bit uint64) {
 	switch {
-	case set == isa.PureGo || set == isa.NEON || isFew(chosen):
+	case isFew(set, chosen):
 		mark(rows, chosen, bit)
 	case set == isa.AVX512:
 		markAVX512(rows, chosen, bit)
+	case set == isa.NEON:
+		markNEON(rows, chosen, bit)
 	default:
 		markAVX2(rows, chosen, bit)
 	}
@@ -88,10 +96,12 @@ func Mark(set isa.Set, rows []uint64, chosen, bit uint64) {
 // MeetWord returns the bits k of wanted for which rows[k] & column is not zero.
 func MeetWord(set isa.Set, rows []uint64, column, wanted uint64) uint64 {
 	switch {
-	case set == isa.PureGo || set == isa.NEON || isFew(wanted):
+	case isFew(set, wanted):
 		return meetWord(rows, column, wanted)
 	case set == isa.AVX512:
 		return meetWordAVX512(rows, column) & wanted
+	case set == isa.NEON:
+		return meetWordNEON(rows, column) & wanted
 	}
 	return meetWordAVX2(rows, column) & wanted
 }
@@ -105,6 +115,8 @@ func MeetBlocks(set isa.Set, blocks []*Block, column []uint64, wanted uint64) ui
 		return 0
 	case set == isa.AVX512:
 		return meetBlocksAVX512(blocks, column) & wanted
+	case set == isa.NEON:
+		return meetBlocksNEON(blocks, column) & wanted
 	case set == isa.AVX2:
 		return meetBlocksAVX2(blocks, column) & wanted
 	}
