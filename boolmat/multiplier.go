@@ -43,8 +43,6 @@ type Multiplier struct {
 
 	booked, bookedTiles int64 // bytes not yet given back, and the part that is tiles
 
-	chunk     []Block // zero blocks not yet handed out
-	allocated int     // blocks in all chunks so far
 	*scratch
 }
 
@@ -81,8 +79,10 @@ func (m *Multiplier) Close() {
 	if m.scratch != nil {
 		m.giveBack(m.booked)
 		m.bookedTiles, m.held = 0, heldBytes{}
-		clear(m.spare)
-		m.spare = m.spare[:0]
+		for i, pool := range m.pools {
+			clear(pool.spare)
+			m.pools[i] = blockPool{spare: pool.spare[:0]}
+		}
 		scratchPool.Put(m.scratch)
 		m.scratch = nil
 	}
@@ -130,7 +130,15 @@ func (m *Multiplier) NewTile() *Tile {
 	}
 	t := m.tiles[last]
 	m.tiles[last], m.tiles = nil, m.tiles[:last]
-	t.plain = m.opts.NoShortcuts
+	t.plain, t.pool = m.opts.NoShortcuts, 0
+	return t
+}
+
+// NewTemporaryTile is [Multiplier.NewTile] for a tile whose blocks will be dropped
+// sooner than the others. They are allocated apart, so that their memory is freed.
+func (m *Multiplier) NewTemporaryTile() *Tile {
+	t := m.NewTile()
+	t.pool = 1
 	return t
 }
 
@@ -148,6 +156,19 @@ func (m *Multiplier) Release(t *Tile) {
 	}
 }
 
+// A blockPool cuts blocks from large allocations.
+type blockPool struct {
+	chunk     []Block // zero blocks not yet handed out
+	allocated int     // blocks in all chunks so far
+	spare     []spareBlock
+}
+
+// free keeps a block that a tile has given up, and that is zero outside some rows.
+func (m *Multiplier) free(t *Tile, block *Block, rows uint64) {
+	pool := &m.pools[t.pool&1]
+	pool.spare = append(pool.spare, spareBlock{block, rows})
+}
+
 // A spareBlock is storage that no tile uses. It is zero outside its rows.
 type spareBlock struct {
 	bits *Block
@@ -155,10 +176,10 @@ type spareBlock struct {
 }
 
 // newBlock returns an empty block.
-func (m *Multiplier) newBlock() *Block {
-	if last := len(m.spare) - 1; last >= 0 {
-		block, rows := m.spare[last].bits, m.spare[last].rows
-		m.spare[last].bits, m.spare = nil, m.spare[:last]
+func (m *Multiplier) newBlock(pool *blockPool) *Block {
+	if last := len(pool.spare) - 1; last >= 0 {
+		block, rows := pool.spare[last].bits, pool.spare[last].rows
+		pool.spare[last].bits, pool.spare = nil, pool.spare[:last]
 		if others := rows & (rows - 1); others&(others-1) == 0 {
 			block[lowest(rows)], block[lowest(others)] = 0, 0 // spares most of its cache lines
 		} else {
@@ -166,16 +187,16 @@ func (m *Multiplier) newBlock() *Block {
 		}
 		return block
 	}
-	if len(m.chunk) == 0 {
-		size := min(max(m.allocated/2, minChunk), maxChunk)
+	if len(pool.chunk) == 0 {
+		size := min(max(pool.allocated/2, minChunk), maxChunk)
 		if !m.reserve(int64(size) * blockBytes) {
 			size = 1 // enough to end the step that sees the error
 		}
-		m.chunk = sysmem.Make[Block](size)
-		m.allocated += size
+		pool.chunk = sysmem.Make[Block](size)
+		pool.allocated += size
 	}
-	block := &m.chunk[0]
-	m.chunk = m.chunk[1:]
+	block := &pool.chunk[0]
+	pool.chunk = pool.chunk[1:]
 	return block
 }
 
@@ -183,7 +204,7 @@ func (m *Multiplier) newBlock() *Block {
 // one, which the caller must not write.
 func (m *Multiplier) blockAt(t *Tile, place int) *Block {
 	if t.blocks[place] == nil {
-		t.blocks[place] = m.newBlock()
+		t.blocks[place] = m.newBlock(&m.pools[t.pool&1])
 	}
 	return t.blocks[place]
 }
@@ -198,7 +219,7 @@ func (m *Multiplier) settle(t *Tile, place int) {
 
 func (m *Multiplier) fill(t *Tile, place int) {
 	if block := t.blocks[place]; block != nil && block != &fullBlock {
-		m.spare = append(m.spare, spareBlock{block, ones})
+		m.free(t, block, ones)
 	}
 	t.fill(place)
 }
@@ -209,7 +230,7 @@ func (m *Multiplier) recycle(t *Tile) {
 		return
 	}
 	for places := t.occupied &^ t.full; places != 0; places &= places - 1 {
-		m.spare = append(m.spare, spareBlock{t.blocks[lowest(places)], t.rows[lowest(places)]})
+		m.free(t, t.blocks[lowest(places)], t.rows[lowest(places)])
 	}
 	t.reset()
 }

@@ -16,7 +16,7 @@ const (
 // the rest is 40 KiB and the spare tiles.
 type scratch struct {
 	tiles []*Tile      // empty ones
-	spare []spareBlock // to hand out again; empty between multipliers
+	pools [2]blockPool // for lasting tiles and for temporary ones
 	held  heldBytes
 
 	group [maxGroup]tileProduct

@@ -1,10 +1,6 @@
 package boolmat
 
-import (
-	"math/bits"
-
-	"github.com/valiant/valiant/boolmat/internal/simd"
-)
+import "math/bits"
 
 // Outline returns a view of a block that belongs to no tile.
 func (m *Multiplier) Outline(block *Block) Patch {
@@ -19,8 +15,17 @@ func (m *Multiplier) MulRow(row uint64, b *Block) uint64 { return m.level.Select
 // Or ORs src into the block at a place of dst, and reports whether that grew.
 // The entries that were new are ORed into fresh, unless it is nil.
 func (m *Multiplier) Or(dst *Tile, place int, src Patch, fresh *Block) bool {
-	if src.Rows == 0 || dst.covers(place, src.Rows, src.Cols) {
+	return m.OrWithin(dst, place, src, ones, ones, fresh)
+}
+
+// OrWithin is [Multiplier.Or] of the part of src in some rows and columns.
+func (m *Multiplier) OrWithin(dst *Tile, place int, src Patch, rows, cols uint64, fresh *Block) bool {
+	rows, cols = rows&src.Rows, cols&src.Cols
+	if rows == 0 || cols == 0 || dst.covers(place, rows, cols) {
 		return false
+	}
+	if rows != src.Rows || cols != src.Cols || bits.OnesCount64(rows) <= fewRows {
+		return m.orRows(dst, place, src.Bits, rows, cols, fresh)
 	}
 	if fresh == nil && dst.blocks[place] == nil {
 		copy(m.blockAt(dst, place)[:], src.Bits[:])
@@ -28,6 +33,58 @@ func (m *Multiplier) Or(dst *Tile, place int, src Patch, fresh *Block) bool {
 		return true
 	}
 	return m.merge(dst, place, src.Bits, fresh)
+}
+
+// fewRows is the most rows that are quicker to take one by one than as a block.
+const fewRows = 4
+
+// orRows is OrWithin, a row at a time.
+func (m *Multiplier) orRows(dst *Tile, place int, src *Block, rows, cols uint64, fresh *Block) bool {
+	place &= 63
+	block := dst.blocks[place]
+	var grownRows, grownCols uint64
+	for ; rows != 0; rows &= rows - 1 {
+		r := lowest(rows)
+		word := src[r] & cols
+		if block != nil {
+			word &^= block[r]
+		} else if word != 0 {
+			block = m.blockAt(dst, place)
+		}
+		if word == 0 {
+			continue
+		}
+		block[r] |= word
+		if fresh != nil {
+			fresh[r] |= word
+		}
+		grownRows, grownCols = grownRows|1<<r, grownCols|word
+	}
+	if grownRows == 0 {
+		return false
+	}
+	rows, cols = dst.rows[place]|grownRows, dst.cols[place]|grownCols
+	if bits.OnesCount64(rows) > fewRows && block[lowest(rows)] == cols {
+		dst.survey(m.level, place) // it may be solid
+	} else {
+		dst.setOutline(place, rows, cols, false)
+	}
+	return true
+}
+
+// Trim clears the block at a place outside some rows and columns. Patches of the
+// block are no longer valid.
+func (m *Multiplier) Trim(t *Tile, place int, rows, cols uint64) {
+	old := t.Patch(place)
+	if old.Rows&^rows|old.Cols&^cols == 0 {
+		return
+	}
+	t.full &^= 1 << place
+	t.setOutline(place, 0, 0, false)
+	m.OrWithin(t, place, old, rows, cols, nil)
+	if old.Bits != &fullBlock {
+		m.free(t, old.Bits, old.Rows)
+	}
 }
 
 // merge is Or for a source that is not empty and a block that is not full.
@@ -45,14 +102,35 @@ func (m *Multiplier) merge(dst *Tile, place int, src, fresh *Block) bool {
 // OrProduct is [Multiplier.Or] of the product a·b, by whichever word-parallel
 // method suits the two blocks. Either may be the destination block itself.
 func (m *Multiplier) OrProduct(dst *Tile, place int, a, b Patch, fresh *Block) bool {
+	return m.OrProductWithin(dst, place, a, b, ones, ones, fresh)
+}
+
+// OrProductWithin is [Multiplier.OrProduct] of the part of the product in some
+// rows and columns. Neither block may have grown since its patch was taken.
+func (m *Multiplier) OrProductWithin(dst *Tile, place int, a, b Patch, rows, cols uint64, fresh *Block) bool {
 	inner := a.Cols & b.Rows
-	if inner == 0 || dst.covers(place, a.Rows, b.Cols) {
+	rows, cols = rows&a.Rows, cols&b.Cols
+	if inner == 0 || rows == 0 || cols == 0 || dst.covers(place, rows, cols) {
 		return false
 	}
 	if a.solid && b.solid {
 		inner &= -inner
 	}
+	if bits.OnesCount64(rows) <= fewRows {
+		for rest := rows; rest != 0; rest &= rest - 1 {
+			if splits := a.Bits[lowest(rest)] & inner; bits.OnesCount64(splits) > fewRows {
+				m.product[lowest(rest)] = m.level.Select(b.Bits, splits)
+			} else {
+				m.product[lowest(rest)] = orFew(b.Bits, splits)
+			}
+		}
+		return m.orRows(dst, place, m.product, rows, cols, fresh)
+	}
 	tables := bits.OnesCount64(inner) > tuned[m.level].outerAlone
+	if rows != a.Rows || cols != b.Cols {
+		m.mulBlocks(m.product, a, b, inner, tables)
+		return m.OrWithin(dst, place, m.Outline(m.product), rows, cols, fresh)
+	}
 	if fresh == nil && dst.blocks[place] == nil {
 		m.mulBlocks(m.blockAt(dst, place), a, b, inner, tables)
 		dst.survey(m.level, place)
@@ -60,6 +138,14 @@ func (m *Multiplier) OrProduct(dst *Tile, place int, a, b Patch, fresh *Block) b
 	}
 	m.mulBlocks(m.product, a, b, inner, tables)
 	return m.merge(dst, place, m.product, fresh)
+}
+
+// orFew is [Multiplier.MulRow] without vectors.
+func orFew(b *Block, rows uint64) (sum uint64) {
+	for ; rows != 0; rows &= rows - 1 {
+		sum |= b[lowest(rows)]
+	}
+	return sum
 }
 
 // mulBlocks sets product to a·b, by tables or by outer products.
@@ -106,7 +192,7 @@ func (m *Multiplier) mulCut(dst *Tile, i, j int, a, b Patch, inner uint64) {
 		if product != nil {
 			sum = product[r]
 		} else {
-			sum = simd.Go.Select(b.Bits, a.Bits[r]&inner) // too few rows for vectors
+			sum = orFew(b.Bits, a.Bits[r]&inner)
 		}
 		m.OrWord(dst, i*BlockSide+r, j, sum&b.Cols)
 	}

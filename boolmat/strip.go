@@ -40,7 +40,7 @@ func (m *Multiplier) addStrip(p *tileProduct, i int, sums *simd.Strip) {
 			continue
 		}
 		if m.settle(dst, place); dst.occupied>>place&1 == 0 {
-			m.spare = append(m.spare, spareBlock{blocks[place&7], 0})
+			m.free(dst, blocks[place&7], 0)
 		}
 	}
 }

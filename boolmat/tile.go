@@ -25,6 +25,7 @@ type Tile struct {
 	rows     [64]uint64 // the non-empty rows of each block
 	cols     [64]uint64 // the non-empty columns of each block
 	plain    bool       // whether solid stays zero, and with it full
+	pool     uint8      // which of a multiplier's its blocks come from
 }
 
 const (

@@ -21,9 +21,15 @@ const (
 type LimitError struct {
 	Resource Resource
 	Limit    int64
+	// Forecast, if above 0, is what the work was on course to need when it was
+	// refused, short of the limit.
+	Forecast int64
 }
 
 func (e *LimitError) Error() string {
+	if e.Forecast > 0 {
+		return fmt.Sprintf("at its rate so far the work needs about %s, more than the memory limit of %s", sysmem.Format(e.Forecast), sysmem.Format(e.Limit))
+	}
 	if e.Resource == Memory {
 		return "the work needs more than the memory limit of " + sysmem.Format(e.Limit)
 	}
@@ -67,3 +73,6 @@ func (b *Budget) Reserve(bytes int64) error {
 
 // Release returns bytes that the caller no longer holds.
 func (b *Budget) Release(bytes int64) { b.used.Add(-bytes) }
+
+// Used returns the bytes that are booked.
+func (b *Budget) Used() int64 { return b.used.Load() }

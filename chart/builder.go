@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/valiant/valiant/grammar"
@@ -11,8 +12,9 @@ import (
 // A Builder collects the items that an engine finds, in any order and with
 // repeats. It is not safe for concurrent use.
 type Builder struct {
-	chart  *Chart
-	single map[[2]uint64][]uint64 // the blocks that Add fills, by band and key
+	chart    *Chart
+	single   map[[2]uint64][]uint64 // the blocks that Add fills, by band and key
+	lastBand int                    // the one begun last
 }
 
 // NewBuilder starts an empty chart. It copies tokens.
@@ -43,31 +45,74 @@ func (b *Builder) Add(symbol grammar.Symbol, from, to int) {
 // its rows afterwards. It panics if the block is misplaced, and trusts that each
 // bit is a span within the input.
 func (b *Builder) AddBlock(block Block) {
+	b.AddPacked(PackedBlock{block.Symbol, block.From, block.To, 1<<len(block.Rows) - 1, block.Rows})
+}
+
+// AddPacked is [Builder.AddBlock] for a packed block.
+func (b *Builder) AddPacked(block PackedBlock) {
 	c := b.chart
 	if block.Symbol < 0 || int(block.Symbol) >= len(c.grammar.Nonterminals()) {
 		panic(fmt.Sprintf("chart: symbol %d is not a nonterminal of the grammar", block.Symbol))
 	}
 	if (block.From|block.To)%64 != 0 || block.From < 0 || block.From >= c.Len() ||
-		block.To < block.From || block.To > c.Len() || len(block.Rows) > 64 {
-		panic(fmt.Sprintf("chart: no block of %d rows at %d-%d in an input of %d tokens", len(block.Rows), block.From, block.To, c.Len()))
+		block.To < block.From || block.To > c.Len() || len(block.Words) != bits.OnesCount64(block.Present) {
+		panic(fmt.Sprintf("chart: no block of %d rows at %d-%d in an input of %d tokens", len(block.Words), block.From, block.To, c.Len()))
 	}
 	band := &c.bands[block.From/64]
 	if *band == nil {
-		// Most short inputs then need no second allocation.
-		*band = make([]stored, 0, min(len(c.grammar.Nonterminals())*(c.Len()/64+1-block.From/64), 32))
+		// A band is about as long as the one filled before it, and most short
+		// inputs need no second allocation.
+		first := min(len(c.grammar.Nonterminals())*(c.Len()/64+1-block.From/64), 32)
+		*band = make([]stored, 0, cmp.Or(len(c.bands[b.lastBand]), first))
+		b.lastBand = block.From / 64
 	}
-	*band = append(*band, stored{keyOf(block.Symbol, block.To/64), block.Rows})
+	*band = append(*band, stored{keyOf(block.Symbol, block.To/64), block.Present, block.Words})
 }
+
+// SetPruned says whether the chart is [Chart.Pruned].
+func (b *Builder) SetPruned(pruned bool) { b.chart.pruned = pruned }
 
 // Chart returns the finished chart. The builder must not be used again.
 func (b *Builder) Chart() *Chart {
 	c := b.chart
+	order := bandSorter{symbols: len(c.grammar.Nonterminals())}
 	for number, band := range c.bands {
-		slices.SortFunc(band, func(x, y stored) int { return cmp.Compare(x.key, y.key) })
+		order.sort(band)
 		c.bands[number] = mergeRepeats(band)
 	}
 	*b = Builder{}
 	return c
+}
+
+// A bandSorter sorts in linear time the blocks of a band that came from left to
+// right, as the engines' do.
+type bandSorter struct {
+	symbols int
+	starts  []int32
+	copied  []stored
+}
+
+func (s *bandSorter) sort(band []stored) {
+	if len(band) > max(12, s.symbols/16) {
+		s.starts = append(s.starts[:0], make([]int32, s.symbols+1)...)
+		s.copied = append(s.copied[:0], band...)
+		for i := range band {
+			s.starts[band[i].symbol()+1]++
+		}
+		for symbol := range s.symbols {
+			s.starts[symbol+1] += s.starts[symbol]
+		}
+		for _, block := range s.copied {
+			band[s.starts[block.symbol()]] = block
+			s.starts[block.symbol()]++
+		}
+	}
+	for i := 1; i < len(band); i++ {
+		if band[i].key < band[i-1].key {
+			slices.SortFunc(band, func(x, y stored) int { return cmp.Compare(x.key, y.key) })
+			return
+		}
+	}
 }
 
 func mergeRepeats(band []stored) []stored {
@@ -78,11 +123,11 @@ func mergeRepeats(band []stored) []stored {
 			continue
 		}
 		last := &kept[len(kept)-1]
-		union := make([]uint64, max(len(last.rows), len(block.rows)))
+		union := make([]uint64, bits.Len64(last.present|block.present))
 		for r := range union {
 			union[r] = last.row(r) | block.row(r)
 		}
-		last.rows = union
+		last.present, last.words = 1<<len(union)-1, union
 	}
 	return kept
 }

@@ -4,6 +4,7 @@
 // Positions are fence posts 0..n. A chart holds the item (A, i, j), i < j,
 // exactly when the nonterminal A derives the tokens between posts i and j. That
 // covers every nonterminal as written, reachable or not, and no helper symbol.
+// A chart filled with [Options.Prune] holds a subset of those items.
 package chart
 
 import (
@@ -30,6 +31,15 @@ type Block struct {
 	Rows     []uint64
 }
 
+// A PackedBlock is a [Block] with some of its empty rows left out. Bit r of
+// Present says that row r is stored, and Words holds the stored rows in order.
+type PackedBlock struct {
+	Symbol   grammar.Symbol
+	From, To int
+	Present  uint64
+	Words    []uint64
+}
+
 // A Chart is the set of items of one input. It is immutable and safe to share.
 // Its memory follows the blocks that hold items.
 type Chart struct {
@@ -39,10 +49,11 @@ type Chart struct {
 	pruned  bool
 }
 
-// stored is a Block in its band.
+// stored is a PackedBlock in its band.
 type stored struct {
-	key  uint64 // symbol, then To/64
-	rows []uint64
+	key     uint64 // symbol, then To/64
+	present uint64
+	words   []uint64
 }
 
 func keyOf(symbol grammar.Symbol, word int) uint64 { return uint64(symbol)<<32 | uint64(uint32(word)) }
@@ -51,10 +62,23 @@ func (s stored) symbol() grammar.Symbol { return grammar.Symbol(s.key >> 32) }
 func (s stored) to() int                { return int(uint32(s.key)) * 64 }
 
 func (s stored) row(r int) uint64 {
-	if r < len(s.rows) {
-		return s.rows[r]
+	if bit := uint64(1) << (r & 63); s.present&bit != 0 {
+		return s.words[bits.OnesCount64(s.present&(bit-1))]
 	}
 	return 0
+}
+
+// rows returns the rows of a [Block], which are new if any were left out.
+func (s stored) rows() []uint64 {
+	if s.present&(s.present+1) == 0 {
+		return s.words
+	}
+	rows, rest := make([]uint64, bits.Len64(s.present)), s.present
+	for _, word := range s.words {
+		rows[bits.TrailingZeros64(rest)] = word
+		rest &= rest - 1
+	}
+	return rows
 }
 
 // Grammar returns the grammar that the chart was filled for.
@@ -141,7 +165,7 @@ func (c *Chart) Items() int64 {
 	for _, band := range c.bands {
 		for _, block := range band {
 			count := 0
-			for _, word := range block.rows {
+			for _, word := range block.words {
 				count += bits.OnesCount64(word)
 			}
 			items += int64(count)
@@ -191,7 +215,21 @@ func (c *Chart) Blocks() iter.Seq[Block] {
 	return func(yield func(Block) bool) {
 		for number, band := range c.bands {
 			for _, block := range band {
-				if !yield(Block{block.symbol(), number * 64, block.to(), block.rows}) {
+				if !yield(Block{block.symbol(), number * 64, block.to(), block.rows()}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// PackedBlocks is [Chart.Blocks] with the blocks as they are stored. It allocates
+// nothing, where that has to spread out the rows of a sparse block.
+func (c *Chart) PackedBlocks() iter.Seq[PackedBlock] {
+	return func(yield func(PackedBlock) bool) {
+		for number, band := range c.bands {
+			for _, block := range band {
+				if !yield(PackedBlock{block.symbol(), number * 64, block.to(), block.present, block.words}) {
 					return
 				}
 			}

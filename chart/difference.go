@@ -28,7 +28,7 @@ func (c *Chart) FirstDifference(other *Chart) (first Item, differ bool) {
 			default:
 				a, b, ours, theirs = ours[0], theirs[0], ours[1:], theirs[1:]
 			}
-			for r := range max(len(a.rows), len(b.rows)) {
+			for r := range bits.Len64(a.present | b.present) {
 				if word := a.row(r) ^ b.row(r); word != 0 {
 					item := Item{a.symbol(), number*64 + r, a.to() + bits.TrailingZeros64(word)}
 					if !differ || shorter(item, first) {

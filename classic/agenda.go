@@ -13,6 +13,12 @@ type agenda struct {
 	symbols     []agendaEntry
 	first, last grammar.ID // the queue of symbols with fresh items
 	found       grammar.ID // the list of symbols with any item
+
+	// Where the cells are, for the masks: they share one post, their start unless
+	// inColumn, and their other posts make up a word.
+	masks      *grammar.Masks
+	inColumn   bool
+	post, word int
 }
 
 type agendaEntry struct {
@@ -21,7 +27,7 @@ type agendaEntry struct {
 }
 
 func newAgenda(j *job, rules *grammar.Binary) agenda {
-	return agenda{rules: rules, symbols: allocate[agendaEntry](j, rules.Symbols()), first: none, found: none}
+	return agenda{rules: rules, masks: j.masks, symbols: allocate[agendaEntry](j, rules.Symbols()), first: none, found: none}
 }
 
 // cells returns the cells known to hold x.
@@ -34,7 +40,23 @@ func (a *agenda) add(x grammar.ID, cells uint64) {
 	}
 }
 
+// allowed returns those of the cells in which the masks allow x.
+func (a *agenda) allowed(x grammar.ID, cells uint64) uint64 {
+	switch shared := uint64(1) << (a.post & 63); {
+	case a.inColumn && a.masks.Ends(x, a.post/64, shared) != 0:
+		return a.masks.Starts(x, a.word, cells)
+	case !a.inColumn && a.masks.Starts(x, a.post/64, shared) != 0:
+		return a.masks.Ends(x, a.word, cells)
+	}
+	return 0
+}
+
 func (a *agenda) addNew(x grammar.ID, cells uint64) {
+	if a.masks != nil {
+		if cells = a.allowed(x, cells); cells == 0 {
+			return
+		}
+	}
 	entry := &a.symbols[x]
 	if entry.all == 0 {
 		entry.nextFound, a.found = a.found, x

@@ -80,10 +80,10 @@ func (f *columnFiller) fillColumn(to int) {
 	if f.tokens[from] == grammar.Unknown {
 		return
 	}
-	f.to = to
+	f.to, f.agenda.inColumn, f.agenda.post, f.agenda.word = to, true, to, from/64
 	f.agenda.add(f.rules.Terminal(f.tokens[from]), 1<<(from%64))
 	for band := from / 64; band >= 0; band-- {
-		if !f.tryFarSplits(band) || !f.tryNearSplits(band) {
+		if f.agenda.word = band; !f.tryFarSplits(band) || !f.tryNearSplits(band) {
 			return
 		}
 		for x, starts := range f.agenda.drain {
@@ -107,6 +107,9 @@ func (f *columnFiller) tryFarSplits(band int) bool {
 		for _, pair := range pairs {
 			left := f.panels.peek(panels + int(pair.Left))
 			wanted := left.farRows &^ f.agenda.cells(pair.Head)
+			if wanted != 0 && f.masks != nil {
+				wanted = f.agenda.allowed(pair.Head, wanted)
+			}
 			if high := min(column.high, band+1+len(left.far)); wanted != 0 && column.low < high {
 				f.agenda.add(pair.Head, f.dot(left.far[column.low-band-1:high-band-1], column.words[column.low:high], wanted))
 			}

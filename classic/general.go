@@ -9,7 +9,7 @@ import (
 )
 
 // General is the referee: a fixed point on the grammar as written. It uses
-// neither the binary form nor the nullable set, and no assembly.
+// neither the binary form nor the nullable set, and no assembly. It does not prune.
 //
 // For each start post i, from right to left, it closes two kinds of fact under
 // three inferences. Spans may be empty, which is all that empty rules need.
@@ -25,6 +25,7 @@ func (General) Name() string { return "general" }
 // Fill implements [chart.Engine].
 func (General) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
 	var j job
+	opts.Prune = false
 	symbols := len(g.Nonterminals())
 	if !j.start(ctx, g, tokens, opts) || !j.Reserve(int64(g.Size()+symbols+len(tokens)+1)*bytesPerEntry) {
 		return nil, j.Err

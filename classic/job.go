@@ -26,6 +26,7 @@ type job struct {
 	meter.Meter
 	grammar  *grammar.Grammar
 	tokens   []grammar.Token
+	masks    *grammar.Masks // nil for a whole chart
 	isa      boolmat.ISA
 	progress func(float64)
 	budget   chart.Budget
@@ -40,6 +41,9 @@ func (j *job) start(ctx context.Context, g *grammar.Grammar, tokens []grammar.To
 	j.progress, j.budget.Limit = opts.Progress, opts.MaxMemory
 	if j.Err = cmp.Or(opts.Check(g, tokens), ctx.Err()); j.Err == nil {
 		j.isa, j.Err = opts.ISA.Resolve()
+		if opts.Prune {
+			j.masks = g.Masks(tokens)
+		}
 	}
 	return j.Err == nil
 }
@@ -76,5 +80,6 @@ func (j *job) finish(builder *chart.Builder) (*chart.Chart, error) {
 	if j.polled && j.progress != nil {
 		j.progress(1)
 	}
+	builder.SetPruned(j.masks != nil)
 	return builder.Chart(), nil
 }

@@ -89,7 +89,7 @@ func (f *rowFiller) fillRow(i int) {
 	if f.tokens[i] == grammar.Unknown {
 		return
 	}
-	f.row = i
+	f.row, f.agenda.post, f.agenda.word = i, i, (i+1)/64
 	f.agenda.add(f.rules.Terminal(f.tokens[i]), 1<<((i+1)%64))
 	for word := (i + 1) / 64; ; word++ {
 		if !f.closeWord(word) {
@@ -139,7 +139,7 @@ func (f *rowFiller) orTails(left grammar.ID, word int, ends uint64) bool {
 	for _, pair := range f.rules.WithLeft(left) {
 		right := f.panels.peek(panels + int(pair.Right))
 		splits := ends & right.withTail
-		if splits == 0 {
+		if splits == 0 || f.masks.Starts(pair.Head, f.row/64, 1<<(f.row&63)) == 0 {
 			continue
 		}
 		draft, inUse := f.draft(pair.Head, offset+right.longestTail)
@@ -175,9 +175,11 @@ func (f *rowFiller) draft(x grammar.ID, length int) (draft *draftRow, inUse int)
 func (f *rowFiller) loadWord(word int) {
 	w := word - tailStart(f.row/64)
 	still := f.ahead[:0]
+	f.agenda.word = word
 	for _, x := range f.ahead {
 		draft := f.drafts.peek(int(x))
 		f.agenda.add(x, draft.words[w])
+		draft.words[w] = 0 // until it is recorded, as the masks leave it
 		if draft.isAhead = w+1 < len(draft.words); draft.isAhead {
 			still = append(still, x)
 		}
@@ -238,7 +240,7 @@ func (f *rowFiller) recordInTail(x grammar.ID, word int, ends uint64) bool {
 // keepTail moves a finished draft to its panel, if a rule can select it.
 func (f *rowFiller) keepTail(x grammar.ID) {
 	draft := f.drafts.peek(int(x))
-	if len(f.rules.WithRight(x)) > 0 {
+	if draft.closed > 0 && len(f.rules.WithRight(x)) > 0 {
 		panel := f.panels.open(f.job, f.panelsOf(f.row/64)+int(x))
 		tail := f.tails.take(f.job, vector.WholeLines(draft.closed))
 		if f.Err != nil {

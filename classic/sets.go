@@ -12,11 +12,11 @@ import (
 // symbolSets gives a meaning to the word in a cell of [Textbook]'s table. Zero
 // is the empty set, and every set is closed under the unit relation.
 type symbolSets interface {
-	// ofToken returns the symbols that cover a known token.
-	ofToken(token grammar.Token) uint64
+	// ofToken returns the symbols that cover the known token after a post.
+	ofToken(from int) uint64
 	// combine returns the symbols that follow from the splits left[k],
-	// right[k], k < splits. Any further left cells are empty.
-	combine(left, right []uint64, splits int) uint64
+	// right[k] of a span. Any further left cells are empty.
+	combine(left, right []uint64, from, to int) uint64
 	// members appends a set's symbols in ascending order.
 	members(symbols []grammar.ID, set uint64) []grammar.ID
 }
@@ -43,6 +43,7 @@ type narrowSets struct {
 	above      [64]uint64 // by symbol: itself and all that derive it
 	pairs      []vector.Rule
 	exhaustive bool
+	allowed    []struct{ starts, ends uint64 } // by post, if there are masks
 }
 
 func newNarrowSets(j *job, symbols grammar.ID, exhaustive bool) *narrowSets {
@@ -60,21 +61,39 @@ func newNarrowSets(j *job, symbols grammar.ID, exhaustive bool) *narrowSets {
 	for r, pair := range rules.Pairs()[:len(s.pairs)] {
 		s.pairs[r] = vector.Rule{1 << pair.Left, 1 << pair.Right, s.above[pair.Head]}
 	}
+	if j.masks != nil {
+		s.allowed = allocate[struct{ starts, ends uint64 }](j, len(j.tokens)+1)
+	}
+	for post := range s.allowed {
+		for x := range symbols {
+			s.allowed[post].starts |= j.masks.Starts(x, post/64, 1<<(post%64)) >> (post % 64) << x
+			s.allowed[post].ends |= j.masks.Ends(x, post/64, 1<<(post%64)) >> (post % 64) << x
+		}
+	}
 	return s
 }
 
-func (s *narrowSets) ofToken(token grammar.Token) uint64 {
-	rules := s.grammar.Binary()
-	terminal := rules.Terminal(token)
-	set := uint64(1) << terminal
-	for _, parent := range rules.Parents(terminal) {
-		set |= s.above[parent]
+// prune may follow the unit relation, since the masks allow a symbol wherever
+// they allow one that derives it.
+func (s *narrowSets) prune(set uint64, from, to int) uint64 {
+	if s.allowed != nil {
+		set &= s.allowed[from].starts & s.allowed[to].ends
 	}
 	return set
 }
 
-func (s *narrowSets) combine(left, right []uint64, _ int) uint64 {
-	return vector.ApplyRules(s.isa, left, right, s.pairs, s.exhaustive)
+func (s *narrowSets) ofToken(from int) uint64 {
+	rules := s.grammar.Binary()
+	terminal := rules.Terminal(s.tokens[from])
+	set := uint64(1) << terminal
+	for _, parent := range rules.Parents(terminal) {
+		set |= s.above[parent]
+	}
+	return s.prune(set, from, from+1)
+}
+
+func (s *narrowSets) combine(left, right []uint64, from, to int) uint64 {
+	return s.prune(vector.ApplyRules(s.isa, left, right, s.pairs, s.exhaustive), from, to)
 }
 
 func (s *narrowSets) members(symbols []grammar.ID, set uint64) []grammar.ID {
@@ -90,18 +109,26 @@ type wideSets struct {
 	*job
 	rules      *grammar.Binary
 	exhaustive bool
-	agenda     agenda // the cell in progress, as bit 0
+	agenda     agenda // the cell in progress
+	cell       uint64 // its bit there
 	width      int    // words in a set
 	sets       []bitset.BitSet
 	words      slab
 }
 
-func (s *wideSets) ofToken(token grammar.Token) uint64 {
-	s.agenda.add(s.rules.Terminal(token), 1)
+func (s *wideSets) openCell(from, to int) {
+	s.agenda.post, s.agenda.word, s.cell = from, to/64, 1<<(to&63)
+}
+
+func (s *wideSets) ofToken(from int) uint64 {
+	s.openCell(from, from+1)
+	s.agenda.add(s.rules.Terminal(s.tokens[from]), s.cell)
 	return s.closeCell()
 }
 
-func (s *wideSets) combine(left, right []uint64, splits int) uint64 {
+func (s *wideSets) combine(left, right []uint64, from, to int) uint64 {
+	s.openCell(from, to)
+	splits := to - from - 1
 	right = right[:splits]
 	for k, x := range left[:splits] {
 		switch y := right[k]; {
@@ -117,7 +144,7 @@ func (s *wideSets) combine(left, right []uint64, splits int) uint64 {
 func (s *wideSets) tryAllRules(left, right *bitset.BitSet) {
 	for _, pair := range s.rules.Pairs() {
 		if left.Test(uint(pair.Left)) && right.Test(uint(pair.Right)) {
-			s.agenda.add(pair.Head, 1)
+			s.agenda.add(pair.Head, s.cell)
 		}
 	}
 }
@@ -126,7 +153,7 @@ func (s *wideSets) tryRulesOfLeft(left, right *bitset.BitSet) {
 	for x := range left.EachSet() {
 		for _, pair := range s.rules.WithLeft(grammar.ID(x)) {
 			if right.Test(uint(pair.Right)) {
-				s.agenda.add(pair.Head, 1)
+				s.agenda.add(pair.Head, s.cell)
 			}
 		}
 	}

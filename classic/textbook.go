@@ -36,9 +36,9 @@ func (Textbook) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.T
 			}
 			if length > 1 {
 				left, right := table.splits(from, to)
-				table.set(from, to, sets.combine(left, right, length-1))
+				table.set(from, to, sets.combine(left, right, from, to))
 			} else if tokens[from] != grammar.Unknown {
-				table.set(from, to, sets.ofToken(tokens[from]))
+				table.set(from, to, sets.ofToken(from))
 			}
 			if opts.Ops != nil {
 				*opts.Ops += int64(length-1) * int64(pairs)

@@ -65,6 +65,7 @@ type derived struct {
 	nullable     symbolSet
 	binaryOnce   sync.Once
 	binary       *Binary
+	neighbours   sync.Map // *neighbours, by start symbol
 	composedOnce sync.Once
 	composed     map[string]Token // the terminals that reading would change, by their changed text
 }

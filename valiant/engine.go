@@ -56,40 +56,52 @@ func fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, band 
 	if opts.Leaf > 0 {
 		leaf = 1 << (bits.Len(uint(min(opts.Leaf, 2*chart.MaxTokens))) - 1)
 	}
+	var masks *grammar.Masks
+	if opts.Prune {
+		masks = g.Masks(tokens)
+	}
 	if len(tokens) < min(leaf, boolmat.BlockSide) && opts.Trace == nil {
-		return fillOneLeaf(ctx, g, tokens, opts)
+		return fillOneLeaf(ctx, g, tokens, masks, opts)
 	}
 	r := &run{
-		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, opts: opts, posts: len(tokens) + 1, leaf: leaf,
+		ctx: ctx, grammar: g, rules: g.Binary(), tokens: tokens, masks: masks, opts: opts,
+		own: grammar.ID(len(g.Nonterminals())), posts: len(tokens) + 1, leaf: leaf,
 		shortcuts: opts.Ops == nil && opts.Trace == nil && !opts.NoShortcuts,
 		budget:    chart.Budget{Limit: opts.MaxMemory},
+		table:     table{side: 1 << bits.Len(uint(len(tokens)/boolmat.TileSide))},
 	}
-	if err := r.table.init(r.posts, &r.budget); err != nil {
-		return nil, err
-	}
+	r.packs = r.shortcuts && opts.Kernel == boolmat.Auto
 	threads := 1
 	if opts.Ops == nil && opts.Trace == nil && r.posts > 2*boolmat.TileSide {
-		threads = min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), len(r.table.cells))
+		threads = min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), r.table.side*r.table.side/2, maxThreads)
 	}
 	r.workers = make([]worker, threads)
-	order(&schedule{
+	s := &schedule{
 		filler: r, posts: r.posts, leaf: leaf, tile: boolmat.TileSide, band: band, threads: threads,
 		whole: !r.worker(0).mul.Tiled(), progress: opts.Progress, trace: opts.Trace,
-	})
+	}
+	if r.posts > 16*firstLevel && band >= len(tokens) {
+		s.milestone = r.checkCourse
+	}
+	order(s)
 	return r.finish()
 }
 
+// maxThreads bounds the workers that a mistyped number sets aside.
+const maxThreads = 1 << 12
+
 // fillOneLeaf handles an input that fits one word. It needs no tiles.
-func fillOneLeaf(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, opts chart.Options) (*chart.Chart, error) {
+func fillOneLeaf(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, masks *grammar.Masks, opts chart.Options) (*chart.Chart, error) {
 	mul, err := boolmat.NewMultiplier(boolmat.Options{ISA: opts.ISA})
 	if err != nil {
 		return nil, err
 	}
 	defer mul.Close()
-	rules := g.Binary()
-	s := newWorkspace(rules)
+	s := newWorkspace(g.Binary())
 	defer s.free()
 	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
-	s.triangle.fill(rules, tokens, mul, m)
-	return s.triangle.chart(g, tokens, m)
+	s.triangle.fill(g.Binary(), tokens, masks, 0, mul, m)
+	filled := newResult(g, tokens, opts, m)
+	filled.addTriangle(&s.triangle)
+	return filled.chart()
 }

@@ -36,7 +36,8 @@ type FindOptions struct {
 	// Engine fills the windows. The default is [Engine], the only one that saves
 	// work outside the band.
 	Engine chart.Engine
-	// Options go to the engine, for each window anew.
+	// Options go to the engine, for each window anew. Prune is ignored, since
+	// a match need not be in a parse of the whole text.
 	Options chart.Options
 }
 
@@ -72,12 +73,13 @@ var errEnough = errors.New("the caller wants no more matches")
 func CountMatches(ctx context.Context, g *grammar.Grammar, text Text, opts FindOptions) (int64, error) {
 	var count int64
 	err := scan(ctx, g, text, opts, func(w window) error {
-		for block := range w.chart.Blocks() {
+		for block := range w.chart.PackedBlocks() {
 			if block.Symbol != g.Start() {
 				continue
 			}
-			for r, ends := range block.Rows {
-				if from := block.From + r; from < w.starts {
+			for _, ends := range block.Words {
+				from := block.From + bits.TrailingZeros64(block.Present)
+				if block.Present &= block.Present - 1; from < w.starts {
 					within := max(from+w.band+1-block.To, 0)
 					count += int64(bits.OnesCount64(ends & (1<<within - 1)))
 				}
@@ -103,6 +105,7 @@ type window struct {
 var minWindow = 8191
 
 func scan(ctx context.Context, g *grammar.Grammar, text Text, opts FindOptions, visit func(window) error) error {
+	opts.Options.Prune = false
 	maxLength := opts.MaxLength
 	if maxLength < 0 {
 		return fmt.Errorf("the greatest length of a match, %d, is negative", maxLength)

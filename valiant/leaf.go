@@ -7,44 +7,61 @@ import (
 	"github.com/valiant/valiant/grammar"
 )
 
-func (w *worker) closeBlock(top, left int) {
-	if top != left {
-		w.closeSquare(top, left)
-		return
-	}
-	w.triangle.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.mul, &w.meter)
-	c, place := w.table.holding(top, top), placeOf(top, top)
-	w.dst.show(c)
-	for _, symbol := range w.triangle.live {
-		if w.stores(symbol) && w.meter.Err == nil {
-			w.mul.Or(w.target(symbol), place, w.mul.Outline(w.triangle.state[symbol].rows), nil)
-			c.occupied |= 1 << place
+// closeTriangle fills the block on the diagonal that begins at a post.
+func (w *worker) closeTriangle(top int) {
+	t := &w.triangle
+	t.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.masks, top/boolmat.BlockSide, w.mul, &w.meter)
+	for _, symbol := range t.live {
+		if w.stores(symbol) {
+			w.finished.add(symbol, t.patch(symbol))
 		}
 	}
+	w.aim(top, top)
+	w.keepFinished(placeOf(top, top))
 }
 
-// seedToken enters the token in the corner of a square that touches the
-// diagonal, given where its rows end and its columns begin.
-func (w *worker) seedToken(rowsEnd, left int) {
-	if rowsEnd == left && w.tokens[left-1] != grammar.Unknown {
-		w.addWord(w.rules.Terminal(w.tokens[left-1]), left-1, left, 1<<(left%boolmat.BlockSide))
+// seedToken enters the token that ends at a post.
+func (w *worker) seedToken(end int) {
+	if token := w.tokens[end-1]; token != grammar.Unknown {
+		w.addWord(w.rules.Terminal(token), end-1, end, 1<<(end%boolmat.BlockSide))
 	}
 }
 
-// addWord adds items from post i to posts in the same word as j.
-func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) {
+// addWord adds items from post i to posts in the same word as j, and returns those
+// that the masks allow.
+func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) uint64 {
+	row, ends := w.allowed(symbol, i, j, 1<<(i%boolmat.BlockSide), ends)
+	if row == 0 {
+		return 0
+	}
 	w.mul.OrWord(w.target(symbol), i%boolmat.TileSide, j/boolmat.BlockSide%8, ends)
 	w.dst.cell.occupied |= 1 << placeOf(i, j)
+	return ends
+}
+
+// prune applies the masks to what products have brought to a block of the destination.
+func (w *worker) prune(top, left int) {
+	if w.masks == nil {
+		return
+	}
+	place := placeOf(top, left)
+	for _, e := range w.dst.cell.live {
+		if e.tile.Occupied()>>place&1 != 0 {
+			items := e.tile.Patch(place)
+			rows, cols := w.allowed(e.symbol, top, left, items.Rows, items.Cols)
+			w.mul.Trim(e.tile, place, rows, cols)
+		}
+	}
 }
 
 // closeSmall finishes a leaf that is part of a block, a row at a time from the
 // bottom, as [triangle] does for a whole one.
 func (w *worker) closeSmall(rows, cols boolmat.Span) {
-	c := w.table.holding(rows.From, cols.From)
-	w.dst.show(c)
+	w.aim(rows.From, cols.From)
+	w.prune(rows.From, cols.From)
 	for i := rows.To - 1; i >= rows.From && w.meter.Err == nil; i-- {
 		if cols.From <= i+1 && i+1 < cols.To {
-			w.seedToken(i+1, i+1)
+			w.seedToken(i + 1)
 		}
 		if rows != cols && i+1 < rows.To {
 			for _, e := range w.table.holding(i, i).live {
@@ -100,7 +117,6 @@ func (w *worker) combine(left grammar.ID, i int, splits uint64, inner, cols bool
 
 func (w *worker) derive(symbol grammar.ID, i int, ends uint64, cols boolmat.Span) {
 	if fresh := ends &^ word(w.dst.tiles[symbol], i, cols); fresh != 0 && w.meter.Err == nil {
-		w.addWord(symbol, i, cols.From, fresh)
-		w.triangle.await(symbol, fresh)
+		w.triangle.await(symbol, w.addWord(symbol, i, cols.From, fresh))
 	}
 }

@@ -1,6 +1,8 @@
 package valiant
 
 import (
+	"math/bits"
+
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
 )
@@ -12,31 +14,95 @@ func (w *worker) multiplyCell(window boolmat.Window) {
 		// There is nothing past the last post, so its block need not be cut.
 		window.Cols.To = (w.posts + boolmat.BlockSide - 1) &^ (boolmat.BlockSide - 1)
 	}
+	w.aim(window.Rows.From, window.Cols.From)
+	exhaustive := w.opts.Ops != nil || w.opts.NoShortcuts
+	if inner := tilesOf(window.Inner); exhaustive || inner.To == inner.From+1 {
+		w.pairs = w.pairs[:0]
+		for k := inner.From; k < inner.To; k++ {
+			w.pairs = append(w.pairs, cellPair{w.table.at(row, k), w.table.at(k, col), k})
+		}
+	} else {
+		w.pairs = w.table.pairs(w.pairs[:0], row, col, inner)
+	}
 	part := boolmat.Window{Rows: inTile(window.Rows, row), Cols: inTile(window.Cols, col)}
-	for k := window.Inner.From / boolmat.TileSide; k*boolmat.TileSide < window.Inner.To; k++ {
-		part.Inner = inTile(window.Inner, k)
-		left, right := w.table.at(row, k), w.table.at(k, col)
-		leftPlaces, rightPlaces := boolmat.Places(part.Rows, part.Inner), boolmat.Places(part.Inner, part.Cols)
-		if w.opts.Ops == nil && !w.opts.NoShortcuts && (left.occupied&leftPlaces == 0 || right.occupied&rightPlaces == 0) {
+	for _, pair := range w.pairs {
+		part.Inner = inTile(window.Inner, pair.k)
+		left, right := pair.left.occupied&boolmat.Places(part.Rows, part.Inner), pair.right.occupied&boolmat.Places(part.Inner, part.Cols)
+		if left&^pair.left.packed != 0 && right&^pair.right.packed != 0 || exhaustive {
+			if w.stopped() {
+				return
+			}
+			w.multiplyUnpacked(pair, left, right, part)
+		}
+		if left&pair.left.packed|right&pair.right.packed != 0 {
+			w.multiplyPacked(pair, left, right)
+		}
+	}
+}
+
+// multiplyUnpacked gives the kernel the tiles of two cells, which have blocks at
+// the places left and right.
+func (w *worker) multiplyUnpacked(pair cellPair, left, right uint64, window boolmat.Window) {
+	w.terms = w.terms[:0]
+	switch {
+	case w.opts.Ops != nil:
+		w.joinAll(pair.left, pair.right)
+	case 4*len(pair.left.live) < len(pair.right.live):
+		w.joinByLeft(pair.left, pair.right, left, window)
+	default:
+		w.joinByRight(pair.left, pair.right, right, window)
+	}
+	if len(w.terms) > 0 {
+		w.fail(w.mul.MulAdd(w.ctx, w.terms, window))
+		for _, term := range w.terms {
+			w.dst.cell.occupied |= term.Dst.Occupied()
+		}
+	}
+}
+
+// multiplyPacked does the rest of that product: the pairs of leaves of which
+// either is packed.
+func (w *worker) multiplyPacked(pair cellPair, left, right uint64) {
+	const column = 0x0101010101010101
+	for ; right != 0; right &= right - 1 {
+		kj := bits.TrailingZeros64(right)
+		places, starts := left&(column<<(kj/8)), ^uint64(0)
+		if leaf := pair.right.leafAt(kj); leaf != nil {
+			starts = leaf.rows
+		} else {
+			places &= pair.left.packed
+		}
+		for ; places != 0; places &= places - 1 {
+			ik := bits.TrailingZeros64(places)
+			if leaf := pair.left.leafAt(ik); leaf == nil || leaf.cols&starts != 0 {
+				w.leftLeaf.show(pair.left, ik)
+				w.rightLeaf.show(pair.right, kj)
+				w.multiplyLeaves(w.row*boolmat.TileSide+ik/8*boolmat.BlockSide, w.col*boolmat.TileSide+kj%8*boolmat.BlockSide, starts)
+			}
+		}
+	}
+}
+
+// multiplyLeaves adds the product of the two leaves on view to the block at (top,
+// left). The items of the right one start at some of starts.
+func (w *worker) multiplyLeaves(top, left int, starts uint64) {
+	place := placeOf(top, left)
+	for a, block := range w.leftLeaf.blocks {
+		if block.cols&starts == 0 {
 			continue
 		}
-		if w.stopped() {
+		rules := w.rules.WithLeft(block.symbol)
+		if !w.meter.Step(1 + len(rules)) {
 			return
 		}
-		w.dst.show(w.table.at(row, col))
-		w.terms = w.terms[:0]
-		switch {
-		case w.opts.Ops != nil:
-			w.joinAll(left, right)
-		case 4*len(left.live) < len(right.live):
-			w.joinByLeft(left, right, leftPlaces, part)
-		default:
-			w.joinByRight(left, right, rightPlaces, part)
-		}
-		if len(w.terms) > 0 {
-			w.fail(w.mul.MulAdd(w.ctx, w.terms, part))
-			for _, term := range w.terms {
-				w.dst.cell.occupied |= term.Dst.Occupied()
+		for _, rule := range rules {
+			b, ok := w.rightLeaf.startingAt(rule.Right, block.cols)
+			if !ok {
+				continue
+			}
+			rows, cols := w.allowed(rule.Head, top, left, block.rows, w.rightLeaf.blocks[b].cols)
+			if rows != 0 && w.mul.OrProductWithin(w.target(rule.Head), place, w.operand(&w.leftLeaf, a), w.operand(&w.rightLeaf, b), rows, cols, nil) {
+				w.dst.cell.occupied |= 1 << place
 			}
 		}
 	}
@@ -101,7 +167,7 @@ func (w *worker) multiplyWhole(window boolmat.Window) {
 	}
 	for _, rule := range w.rules.Pairs() {
 		dst := func(row, col int) *boolmat.Tile {
-			w.dst.show(w.table.at(row, col))
+			w.aim(row*boolmat.TileSide, col*boolmat.TileSide)
 			return w.target(rule.Head)
 		}
 		if w.stopped() {
@@ -109,12 +175,10 @@ func (w *worker) multiplyWhole(window boolmat.Window) {
 		}
 		w.fail(w.mul.MulAddGrids(w.ctx, dst, operand(&w.left, rule.Left), operand(&w.right, rule.Right), window))
 	}
-	for col := window.Cols.From; col < window.Cols.To; col += boolmat.TileSide {
-		for row := window.Rows.From; row < window.Rows.To; row += boolmat.TileSide {
-			c := w.table.holding(row, col)
-			for _, e := range c.live {
-				c.occupied |= e.tile.Occupied()
-			}
+	w.table.each(window.Rows, window.Cols, func(c *cell, _, _ int) bool {
+		for _, e := range c.live {
+			c.occupied |= e.tile.Occupied()
 		}
-	}
+		return true
+	})
 }

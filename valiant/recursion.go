@@ -42,7 +42,18 @@ import (
 // recurse fills the table in Valiant's order.
 func (s *schedule) recurse() {
 	s.start()
-	s.compute(noThread, 0, 1<<bits.Len(uint(s.posts-1)))
+	if s.milestone == nil {
+		s.compute(noThread, 0, 1<<bits.Len(uint(s.posts-1)))
+		return
+	}
+	// The same calls, with the upper levels of compute taken breadth first.
+	side := max(firstLevel, s.leaf, s.tile)
+	s.share((s.posts+side-1)/side, func(job int) { s.compute(noThread, job*side, side) })
+	for ; side < s.posts && !s.stopped(); side *= 2 {
+		posts, rest := float64(s.posts), float64(s.posts%side)
+		s.milestone(((posts-rest)*float64(side) + rest*rest) / (posts * posts))
+		s.share((s.posts+side-1)/(2*side), func(job int) { s.complete(noThread, 2*job*side, (2*job+1)*side, side) })
+	}
 }
 
 // compute fills the triangle over the posts from ≤ p < from+side.

@@ -15,15 +15,19 @@ type run struct {
 	grammar   *grammar.Grammar
 	rules     *grammar.Binary
 	tokens    []grammar.Token
+	masks     *grammar.Masks // nil for a whole chart
 	opts      chart.Options
+	own       grammar.ID // the grammar's own nonterminals are the symbols below
 	posts     int
 	leaf      int
 	shortcuts bool // whether steps that find nothing may be skipped
+	packs     bool // whether sparse squares leave their tiles, and so the chosen kernel
 
-	budget  chart.Budget
-	table   table
-	workers []worker // by thread; each is set up on first use
-	failure atomic.Pointer[error]
+	budget   chart.Budget
+	forecast forecast
+	table    table
+	workers  []worker // by thread; each is set up on first use
+	failure  atomic.Pointer[error]
 }
 
 func (r *run) worker(thread int) *worker {
@@ -36,20 +40,25 @@ func (r *run) worker(thread int) *worker {
 
 func (r *run) closeLeaf(thread int, rows, cols boolmat.Span) {
 	w := r.worker(thread)
-	if r.leaf < boolmat.BlockSide {
+	switch {
+	case r.leaf < boolmat.BlockSide:
 		w.closeSmall(rows, cols)
-	} else {
-		w.closeBlock(rows.From, cols.From)
+	case rows == cols:
+		w.closeTriangle(rows.From)
+	default:
+		w.closeSquare(rows.From, cols.From)
 	}
 	r.fail(w.meter.Err)
 }
 
 func (r *run) multiply(thread int, window boolmat.Window) {
-	if w := r.worker(thread); w.mul.Tiled() || window.Rows.To-window.Rows.From < boolmat.TileSide {
+	w := r.worker(thread)
+	if w.mul.Tiled() || window.Rows.To-window.Rows.From < boolmat.TileSide {
 		w.multiplyCell(window)
 	} else {
 		w.multiplyWhole(window)
 	}
+	r.fail(w.meter.Err)
 }
 
 func (r *run) empty(rows, cols boolmat.Span) bool { return r.shortcuts && r.table.empty(rows, cols) }
@@ -72,17 +81,20 @@ func (r *run) finish() (*chart.Chart, error) {
 	if r.stopped() {
 		return nil, *r.failure.Load()
 	}
-	return r.table.chart(r.grammar, r.tokens, &r.budget)
+	filled := newResult(r.grammar, r.tokens, r.opts, &r.worker(0).meter)
+	filled.addTable(&r.table, r.posts)
+	return filled.chart()
 }
 
 // close leaves the tiles and the workers' storage to later runs.
 func (r *run) close() {
-	w := r.worker(0)
-	for i := range r.table.cells {
-		for _, e := range r.table.cells[i].live {
+	w, all := r.worker(0), boolmat.Span{To: r.posts}
+	r.table.each(all, all, func(c *cell, _, _ int) bool {
+		for _, e := range c.live {
 			w.mul.Release(e.tile)
 		}
-	}
+		return true
+	})
 	for i := range r.workers {
 		r.workers[i].close()
 	}

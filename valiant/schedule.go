@@ -40,10 +40,18 @@ type schedule struct {
 	progress func(done float64) // may be nil
 	trace    func(chart.Step)   // may be nil; needs one thread
 
+	// milestone, if set, has short spans filled all over the input before long
+	// ones. Each time their length has doubled, with no work under way, it is
+	// told what share of all spans is done.
+	milestone func(share float64)
+
 	idle     chan int // the threads that are free, if there are several
 	reported sync.Mutex
 	done     float64
 }
+
+// firstLevel is the length of the spans at the first milestone. Tests lower it.
+var firstLevel = 2048
 
 // noThread is passed while work spans several tiles, and so may fork. Any number
 // of goroutines may be under way, but only those that hold a thread compute.

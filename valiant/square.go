@@ -15,33 +15,40 @@ import (
 // Far from the diagonal the products have usually found everything, and a single
 // round confirms it.
 type square struct {
-	pending []*boolmat.Block // by symbol: the items not yet multiplied, or nil
-	waiting queue            // the symbols that have pending items
-	spare   []*boolmat.Block // empty blocks
-	place   int
+	state     []squareState    // by symbol
+	waiting   queue            // the symbols that have pending items
+	spare     []*boolmat.Block // empty blocks
+	top, left int
+	place     int
+	list      listClosure
+}
 
-	extensions int           // how often symbols have extended themselves
-	steps      boolmat.Block // for repeatInSquare
+type squareState struct {
+	pending *boolmat.Block // the items not yet multiplied, or nil
+	rounds  int            // how often it has had some
 }
 
 // everything, as a symbol's pending items, stands for its whole block.
 var everything boolmat.Block
 
 func newSquare(symbols int) square {
-	return square{pending: make([]*boolmat.Block, symbols), waiting: newQueue(symbols)}
+	return square{state: make([]squareState, symbols), waiting: newQueue(symbols)}
 }
 
 // closeSquare completes the block that holds the span from top to left.
 func (w *worker) closeSquare(top, left int) {
-	s, c := &w.square, w.table.holding(top, left)
-	w.dst.show(c)
-	w.seedToken(top+boolmat.BlockSide, left)
-	if s.place = placeOf(top, left); c.occupied>>s.place&1 == 0 {
+	s := &w.square
+	s.top, s.left, s.place = top, left, placeOf(top, left)
+	if w.aim(top, left); top+boolmat.BlockSide == left {
+		w.seedToken(left)
+	}
+	c := w.dst.cell
+	if c.occupied>>s.place&1 == 0 {
 		return
 	}
-	w.left.show(w.table.holding(top, top))
-	w.right.show(w.table.holding(left, left))
-	s.extensions = 0
+	w.prune(top, left)
+	w.leftLeaf.show(w.table.holding(top, top), placeOf(top, top))
+	w.rightLeaf.show(w.table.holding(left, left), placeOf(left, left))
 	for _, e := range c.live {
 		if e.tile.Occupied()>>s.place&1 != 0 {
 			s.await(e.symbol, nil)
@@ -49,72 +56,86 @@ func (w *worker) closeSquare(top, left int) {
 	}
 	for !s.waiting.empty() {
 		symbol := s.waiting.pop()
-		block := s.pending[symbol]
-		s.pending[symbol] = nil
-		if block == &everything {
-			w.propagate(symbol, w.dst.tiles[symbol].Patch(s.place), placeOf(top, top), placeOf(left, left))
+		state := &s.state[symbol]
+		if state.rounds++; state.rounds > maxSingleSteps {
+			w.closeLists(symbol)
+		}
+		block := state.pending
+		if state.pending = nil; block == &everything {
+			w.propagate(symbol, w.dst.tiles[symbol].Patch(s.place))
 			continue
 		}
-		w.propagate(symbol, w.mul.Outline(block), placeOf(top, top), placeOf(left, left))
-		clear(block[:])
+		items := w.mul.Outline(block)
+		w.propagate(symbol, items)
+		clearRows(block, items.Rows)
 		s.spare = append(s.spare, block)
 	}
+	for _, e := range c.live {
+		s.state[e.symbol].rounds = 0
+	}
+	if w.packs {
+		w.packSquare(s.place)
+	}
 }
 
-// propagate derives what follows in one step from new items of a symbol. The
-// triangles L and R are at the places above and below.
-func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch, above, below int) {
-	if !w.meter.Step(1 + len(w.rules.WithLeft(symbol)) + len(w.rules.WithRight(symbol))) {
+// propagate derives what follows in one step from new items of a symbol.
+func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch) {
+	s, withLeft, withRight := &w.square, w.rules.WithLeft(symbol), w.rules.WithRight(symbol)
+	if !w.meter.Step(1 + len(withLeft) + len(withRight)) {
 		return
 	}
-	s := &w.square
 	for _, parent := range w.rules.Parents(symbol) {
-		t := w.target(parent)
-		if fresh := s.fresh(parent, t); w.mul.Or(t, s.place, items, fresh) {
-			s.await(parent, fresh)
+		if rows, cols := w.allowed(parent, s.top, s.left, items.Rows, items.Cols); rows != 0 {
+			t := w.target(parent)
+			if fresh := s.fresh(parent, t); w.mul.OrWithin(t, s.place, items, rows, cols, fresh) {
+				s.await(parent, fresh)
+			}
 		}
 	}
-	var leftRecursive, rightRecursive bool
-	for _, rule := range w.rules.WithLeft(symbol) {
-		if t := w.right.tiles[rule.Right]; t != nil && items.Cols&t.Patch(below).Rows != 0 {
-			leftRecursive = w.addProduct(rule.Head, items, t.Patch(below)) && rule.Head == symbol || leftRecursive
+	for _, rule := range withLeft {
+		if right, ok := w.rightLeaf.startingAt(rule.Right, items.Cols); ok {
+			w.addProduct(rule.Head, items, w.operand(&w.rightLeaf, right))
+			if rule.Head == symbol {
+				w.refresh(symbol, &items)
+			}
 		}
 	}
-	for _, rule := range w.rules.WithRight(symbol) {
-		if t := w.left.tiles[rule.Left]; t != nil && t.Patch(above).Cols&items.Rows != 0 {
-			rightRecursive = w.addProduct(rule.Head, t.Patch(above), items) && rule.Head == symbol || rightRecursive
+	for _, rule := range withRight {
+		if left, ok := w.leftLeaf.endingAt(rule.Left, items.Rows); ok {
+			w.addProduct(rule.Head, w.operand(&w.leftLeaf, left), items)
+			if rule.Head == symbol {
+				w.refresh(symbol, &items)
+			}
 		}
-	}
-	if !leftRecursive && !rightRecursive {
-		return
-	}
-	if s.extensions++; s.extensions <= maxSingleSteps {
-		return
-	}
-	s.extensions = 0
-	if leftRecursive {
-		w.repeatInSquare(symbol, true, below)
-	}
-	if rightRecursive {
-		w.repeatInSquare(symbol, false, above)
 	}
 }
 
-// addProduct adds a·b to a symbol's block, and reports whether that grew.
-func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) bool {
-	s, t := &w.square, w.target(head)
-	fresh := s.fresh(head, t)
-	grew := w.mul.OrProduct(t, s.place, a, b, fresh)
-	if grew {
-		s.await(head, fresh)
+// refresh keeps the outline of items true if they are the symbol's own block,
+// which may have grown. The masks are applied to outlines.
+func (w *worker) refresh(symbol grammar.ID, items *boolmat.Patch) {
+	if w.masks == nil {
+		return
 	}
-	return grew
+	if block := w.dst.tiles[symbol].Patch(w.square.place); block.Bits == items.Bits {
+		*items = block
+	}
+}
+
+// addProduct adds a·b to a symbol's block.
+func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) {
+	s := &w.square
+	if rows, cols := w.allowed(head, s.top, s.left, a.Rows, b.Cols); rows != 0 {
+		t := w.target(head)
+		if fresh := s.fresh(head, t); w.mul.OrProductWithin(t, s.place, a, b, rows, cols, fresh) {
+			s.await(head, fresh)
+		}
+	}
 }
 
 // fresh returns where the new items of a symbol with tile t should go. It is nil
 // if the whole block will be pending, and the last spare block if nothing is yet.
 func (s *square) fresh(symbol grammar.ID, t *boolmat.Tile) *boolmat.Block {
-	switch block := s.pending[symbol]; {
+	switch block := s.state[symbol].pending; {
 	case block == &everything || t.Occupied()>>s.place&1 == 0:
 		return nil
 	case block != nil:
@@ -127,7 +148,7 @@ func (s *square) fresh(symbol grammar.ID, t *boolmat.Tile) *boolmat.Block {
 
 // await queues a symbol that has gained the items in fresh.
 func (s *square) await(symbol grammar.ID, fresh *boolmat.Block) {
-	if s.pending[symbol] != nil {
+	if s.state[symbol].pending != nil {
 		return
 	}
 	if fresh == nil {
@@ -135,6 +156,6 @@ func (s *square) await(symbol grammar.ID, fresh *boolmat.Block) {
 	} else {
 		s.spare = s.spare[:len(s.spare)-1]
 	}
-	s.pending[symbol] = fresh
+	s.state[symbol].pending = fresh
 	s.waiting.push(symbol)
 }

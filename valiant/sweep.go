@@ -13,6 +13,10 @@ func (s *schedule) sweep() {
 	count := (s.posts + side - 1) / side
 	for diagonal := 0; diagonal < count && !s.stopped(); diagonal++ {
 		s.share(count-diagonal, func(row int) { s.sweepTile(s.span(row*side, side), s.span((row+diagonal)*side, side)) })
+		if s.milestone != nil && diagonal&(diagonal+1) == 0 && (diagonal+1)*side >= firstLevel && diagonal+1 < count {
+			rest := 1 - (float64(diagonal)+0.5)*float64(side)/float64(s.posts)
+			s.milestone(1 - rest*rest)
+		}
 	}
 }
 

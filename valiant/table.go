@@ -1,28 +1,37 @@
 package valiant
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
-	"unsafe"
+	"sync/atomic"
 
 	"github.com/valiant/valiant/boolmat"
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
-// A table holds the matrices of all symbols, tile by tile. Each cell lists just
-// the symbols that have items in it, so a large grammar costs nothing where its
-// symbols do not occur.
+// A table holds the matrices of all symbols, tile by tile, in a quadtree that has
+// nodes only above the cells in use. Threads may open different cells at once.
 type table struct {
-	side  int    // in tiles
-	cells []cell // the upper triangle, column by column
+	side int // in tiles, a power of two
+	root node
 }
 
-// A cell is one tile of every matrix. One worker at a time may change it.
+type node struct {
+	quarters [4]atomic.Pointer[node] // upper left, upper right, lower left, lower right
+	cell                             // at the lowest level
+}
+
+// A cell is one tile of every matrix. It lists just the symbols that have items
+// in it, so a large grammar costs nothing where its symbols do not occur. The
+// blocks at one place are either all in the tiles or all in a packed leaf. One
+// worker at a time may change a cell.
 type cell struct {
-	live     []entry // only ever appended to
-	occupied uint64  // the places at which some symbol has a block
+	live     []entry
+	removals int           // how often live has lost entries; otherwise it only grows
+	leaves   []*packedLeaf // in the order of their places
+	packed   uint64        // those places
+	occupied uint64        // the places at which some symbol may have a block
 }
 
 type entry struct {
@@ -30,20 +39,60 @@ type entry struct {
 	tile   *boolmat.Tile
 }
 
-func (t *table) init(posts int, budget *chart.Budget) error {
-	t.side = (posts + boolmat.TileSide - 1) / boolmat.TileSide
-	count := t.side * (t.side + 1) / 2
-	if err := budget.Reserve(int64(count) * int64(unsafe.Sizeof(cell{}))); err != nil {
-		return err
+// noCell stands for each cell that is not in use. It is never written.
+var noCell cell
+
+// leafAt returns the packed leaf at a place, or nil.
+func (c *cell) leafAt(place int) *packedLeaf {
+	if bit := uint64(1) << (place & 63); c.packed&bit != 0 {
+		return c.leaves[bits.OnesCount64(c.packed&(bit-1))]
 	}
-	t.cells = make([]cell, count)
 	return nil
 }
 
-// at returns the cell in a tile row and a tile column, where row ≤ col.
-func (t *table) at(row, col int) *cell { return &t.cells[col*(col+1)/2+row] }
+func (c *cell) addLeaf(place int, leaf *packedLeaf) {
+	bit := uint64(1) << (place & 63)
+	c.leaves = slices.Insert(c.leaves, bits.OnesCount64(c.packed&(bit-1)), leaf)
+	c.packed, c.occupied = c.packed|bit, c.occupied|bit
+}
 
-// holding returns the cell that holds the span from i to j.
+// quarter returns the quarter that holds a tile, in a node of side 2·half.
+func (n *node) quarter(row, col, half int) *atomic.Pointer[node] {
+	number := 0
+	if row&half != 0 {
+		number = 2
+	}
+	if col&half != 0 {
+		number++
+	}
+	return &n.quarters[number]
+}
+
+// at returns the cell in a tile row and a tile column, for reading.
+func (t *table) at(row, col int) *cell {
+	n := &t.root
+	for half := t.side / 2; half > 0; half /= 2 {
+		if n = n.quarter(row, col, half).Load(); n == nil {
+			return &noCell
+		}
+	}
+	return &n.cell
+}
+
+// open is at for writing.
+func (t *table) open(row, col int, m *meter.Meter) *cell {
+	n := &t.root
+	for half := t.side / 2; half > 0; half /= 2 {
+		quarter := n.quarter(row, col, half)
+		if quarter.Load() == nil && quarter.CompareAndSwap(nil, new(node)) {
+			m.Reserve(meter.Bytes[node](1))
+		}
+		n = quarter.Load()
+	}
+	return &n.cell
+}
+
+// holding returns the cell that holds the span from i to j, for reading.
 func (t *table) holding(i, j int) *cell { return t.at(i/boolmat.TileSide, j/boolmat.TileSide) }
 
 // placeOf returns the place in its cell of the block that holds a span.
@@ -56,84 +105,95 @@ func inTile(s boolmat.Span, tile int) boolmat.Span {
 	return boolmat.Span{From: max(s.From-edge, 0), To: min(s.To-edge, boolmat.TileSide)}
 }
 
-// empty reports whether no symbol has a block that touches rows × cols.
-func (t *table) empty(rows, cols boolmat.Span) bool {
-	for col := cols.From / boolmat.TileSide; col*boolmat.TileSide < cols.To; col++ {
-		for row := rows.From / boolmat.TileSide; row*boolmat.TileSide < rows.To; row++ {
-			if occupied := t.at(row, col).occupied; occupied != 0 && occupied&boolmat.Places(inTile(rows, row), inTile(cols, col)) != 0 {
-				return false
-			}
+// tilesOf returns the tile rows or columns that a span of posts touches.
+func tilesOf(s boolmat.Span) boolmat.Span {
+	return boolmat.Span{From: s.From / boolmat.TileSide, To: (s.To + boolmat.TileSide - 1) / boolmat.TileSide}
+}
+
+// A cellVisitor is given a cell with its tile row and column, and reports whether
+// to go on.
+type cellVisitor func(c *cell, row, col int) bool
+
+// each visits the cells in use that touch rows × cols, those of one tile row from
+// left to right. It reports whether it came to the end.
+func (t *table) each(rows, cols boolmat.Span, visit cellVisitor) bool {
+	if rows, cols = tilesOf(rows), tilesOf(cols); rows.To == rows.From+1 && cols.To == cols.From+1 {
+		c := t.at(rows.From, cols.From)
+		return c == &noCell || visit(c, rows.From, cols.From)
+	}
+	return t.root.each(0, 0, t.side, rows, cols, visit)
+}
+
+func (n *node) each(top, left, side int, rows, cols boolmat.Span, visit cellVisitor) bool {
+	if side == 1 {
+		return visit(&n.cell, top, left)
+	}
+	side /= 2
+	for number := range n.quarters {
+		quarter, row, col := n.quarters[number].Load(), top+number/2*side, left+number%2*side
+		if quarter != nil && touches(rows, row, side) && touches(cols, col, side) && !quarter.each(row, col, side, rows, cols, visit) {
+			return false
 		}
 	}
 	return true
 }
 
-// indexBytes is about what the chart spends to index a block, slack included.
-const indexBytes = 64
+func touches(s boolmat.Span, from, side int) bool { return from < s.To && s.From < from+side }
 
-// chart hands the blocks of the grammar's own nonterminals over to a chart, in
-// the chart's order.
-func (t *table) chart(g *grammar.Grammar, tokens []grammar.Token, budget *chart.Budget) (*chart.Chart, error) {
-	type located struct {
-		entry
-		col int
-	}
-	builder := chart.NewBuilder(g, tokens)
-	found := make([]located, 0, 32)
-	for row := range t.side {
-		found = found[:0]
-		blocks := 0
-		for col := row; col < t.side; col++ {
-			for _, e := range t.at(row, col).live {
-				if int(e.symbol) < len(g.Nonterminals()) {
-					found = append(found, located{e, col})
-					blocks += bits.OnesCount64(e.tile.Occupied())
-				}
-			}
+// empty reports whether no symbol has a block that touches rows × cols.
+func (t *table) empty(rows, cols boolmat.Span) bool {
+	return t.each(rows, cols, func(c *cell, row, col int) bool {
+		return c.occupied&boolmat.Places(inTile(rows, row), inTile(cols, col)) == 0
+	})
+}
+
+// A cellPair is the operands of a product through the tile of split points k.
+type cellPair struct {
+	left, right *cell
+	k           int
+}
+
+// pairs appends the cells (row, k) and (k, col) for each k in the tiles inner at
+// which both are in use.
+func (t *table) pairs(found []cellPair, row, col int, inner boolmat.Span) []cellPair {
+	var descend func(left, right *node, k, side int)
+	descend = func(left, right *node, k, side int) {
+		if side == 1 {
+			found = append(found, cellPair{&left.cell, &right.cell, k})
+			return
 		}
-		if err := budget.Reserve(int64(blocks) * indexBytes); err != nil {
-			return nil, err
-		}
-		slices.SortFunc(found, func(a, b located) int { return cmp.Or(cmp.Compare(a.symbol, b.symbol), cmp.Compare(a.col, b.col)) })
-		for _, f := range found {
-			for places := f.tile.Occupied(); places != 0; places &= places - 1 {
-				place := bits.TrailingZeros64(places)
-				builder.AddBlock(chart.Block{
-					Symbol: grammar.Symbol(f.symbol),
-					From:   row*boolmat.TileSide + place/8*boolmat.BlockSide,
-					To:     f.col*boolmat.TileSide + place%8*boolmat.BlockSide,
-					Rows:   f.tile.Patch(place).Bits[:],
-				})
+		for half, end := side/2, k+side; k < end; k += half {
+			if a, b := left.quarter(row, k, half).Load(), right.quarter(k, col, half).Load(); a != nil && b != nil && touches(inner, k, half) {
+				descend(a, b, k, half)
 			}
 		}
 	}
-	return builder.Chart(), nil
+	descend(&t.root, &t.root, 0, t.side)
+	return found
 }
 
 // A view finds the tiles of one cell by symbol in constant time.
 type view struct {
-	cell   *cell
-	tiles  []*boolmat.Tile // by symbol
-	loaded []entry         // what tiles holds
+	cell     *cell
+	removals int
+	tiles    []*boolmat.Tile // by symbol
+	loaded   []grammar.ID    // what tiles holds
 }
 
-// show points the view at a cell, or catches up with what the cell has gained.
+// show points the view at a cell, or catches up with the cell's changes.
 func (v *view) show(c *cell) {
-	if v.cell != c {
+	if v.cell != c || v.removals != c.removals {
 		v.hide()
-		v.cell = c
+		v.cell, v.removals = c, c.removals
 	}
-	if len(v.loaded) < len(c.live) {
-		for _, e := range c.live[len(v.loaded):] {
-			v.tiles[e.symbol] = e.tile
-		}
-		v.loaded = c.live
+	for _, e := range c.live[len(v.loaded):] {
+		v.tiles[e.symbol], v.loaded = e.tile, append(v.loaded, e.symbol)
 	}
 }
 
 func (v *view) hide() {
-	for _, e := range v.loaded {
-		v.tiles[e.symbol] = nil
+	for _, symbol := range v.loaded {
+		v.tiles[symbol] = nil
 	}
-	v.cell, v.loaded = nil, nil
+	v.cell, v.loaded = nil, v.loaded[:0]
 }

@@ -4,7 +4,6 @@ import (
 	"math/bits"
 
 	"github.com/valiant/valiant/boolmat"
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 )
@@ -22,6 +21,8 @@ type triangle struct {
 
 	// Of the current call.
 	rules      *grammar.Binary
+	masks      *grammar.Masks
+	word       int // of the posts
 	mul        *boolmat.Multiplier
 	meter      *meter.Meter
 	booked     int // blocks
@@ -32,6 +33,7 @@ type triangle struct {
 type symbolState struct {
 	rows       *boolmat.Block // nil unless the symbol is live
 	starts     uint64         // the rows that are not empty
+	ends       uint64         // the columns that are not
 	pending    uint64         // the items of the current row that have not been used
 	repetition uint8          // its number from 1, if the symbol has one
 }
@@ -40,15 +42,16 @@ func newTriangle(symbols int) triangle {
 	return triangle{state: make([]symbolState, symbols), waiting: newQueue(symbols)}
 }
 
-// fill finds the items over at most 63 tokens, and keeps them until the next call.
-func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, mul *boolmat.Multiplier, m *meter.Meter) {
+// fill finds the items over the tokens within one word of posts, and keeps them
+// until the next call.
+func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, masks *grammar.Masks, word int, mul *boolmat.Multiplier, m *meter.Meter) {
 	for _, symbol := range t.live {
 		s := &t.state[symbol]
-		clear(s.rows[bits.TrailingZeros64(s.starts):bits.Len64(s.starts)])
+		clearRows(s.rows, s.starts)
 		*s = symbolState{}
 	}
 	t.live, t.repetitions = t.live[:0], t.repetitions[:0]
-	t.rules, t.mul, t.meter, t.tokens = rules, mul, m, len(tokens)
+	t.rules, t.masks, t.word, t.mul, t.meter, t.tokens = rules, masks, word, mul, m, len(tokens)
 	for i := len(tokens) - 1; i >= 0 && m.Err == nil; i-- {
 		if tokens[i] != grammar.Unknown {
 			t.add(rules.Terminal(tokens[i]), i, 2<<i)
@@ -56,7 +59,7 @@ func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, mul *bool
 		}
 	}
 	m.Reserve(-meter.Bytes[boolmat.Block](t.booked))
-	t.rules, t.mul, t.meter, t.booked = nil, nil, nil, 0
+	t.rules, t.masks, t.mul, t.meter, t.booked = nil, nil, nil, nil, 0
 }
 
 // closeRow uses the pending items of row i until there are none.
@@ -88,6 +91,17 @@ func (t *triangle) closeRow(i int) {
 // fewSplits is the most rows that are quicker to OR one by one than with vectors.
 const fewSplits = 6
 
+// orRows returns the OR of the rows of a block that splits selects.
+func orRows(mul *boolmat.Multiplier, splits uint64, block *boolmat.Block) (sum uint64) {
+	if bits.OnesCount64(splits) > fewSplits {
+		return mul.MulRow(splits, block)
+	}
+	for ; splits != 0; splits &= splits - 1 {
+		sum |= block[bits.TrailingZeros64(splits)&63]
+	}
+	return sum
+}
+
 // apply adds what a rule derives from post i through some split points.
 func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat.Block) {
 	var known uint64
@@ -100,12 +114,7 @@ func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat
 	} else {
 		// A split adds only ends past it, so stop at the last end missing.
 		missing := (2<<(t.tokens&63) - 1) &^ (4<<(i&63) - 1) &^ known
-		if splits &= ^uint64(0) >> 1 >> uint(bits.LeadingZeros64(missing)); bits.OnesCount64(splits) > fewSplits {
-			found, splits = found|t.mul.MulRow(splits, right), 0
-		}
-		for ; splits != 0; splits &= splits - 1 {
-			found |= right[bits.TrailingZeros64(splits)&63]
-		}
+		found |= orRows(t.mul, splits&(^uint64(0)>>1>>uint(bits.LeadingZeros64(missing))), right)
 	}
 	if found == known {
 		return
@@ -121,14 +130,25 @@ func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat
 // add records the items of a symbol from post i to each of ends.
 func (t *triangle) add(symbol grammar.ID, i int, ends uint64) {
 	s := &t.state[symbol]
-	if s.rows == nil && !t.admit(symbol) {
-		return
+	if s.rows != nil {
+		ends &^= s.rows[i&63]
 	}
-	if fresh := ends &^ s.rows[i&63]; fresh != 0 {
-		s.rows[i&63] |= fresh
-		s.starts |= 1 << (i & 63)
-		t.await(symbol, fresh)
+	if ends != 0 && t.masks != nil {
+		ends = t.allowed(symbol, i, ends)
 	}
+	if ends != 0 && (s.rows != nil || t.admit(symbol)) {
+		s.rows[i&63] |= ends
+		s.starts, s.ends = s.starts|1<<(i&63), s.ends|ends
+		t.await(symbol, ends)
+	}
+}
+
+// allowed returns those of ends that the masks leave to a symbol in row i.
+func (t *triangle) allowed(symbol grammar.ID, i int, ends uint64) uint64 {
+	if row := uint64(1) << (i & 63); t.state[symbol].starts&row == 0 && t.masks.Starts(symbol, t.word, row) == 0 {
+		return 0
+	}
+	return t.masks.Ends(symbol, t.word, ends)
 }
 
 // await marks items of the current row as pending.
@@ -158,25 +178,8 @@ func (t *triangle) admit(symbol grammar.ID) bool {
 	return true
 }
 
-// chart copies the items out, for a triangle that is the whole input.
-func (t *triangle) chart(g *grammar.Grammar, tokens []grammar.Token, m *meter.Meter) (*chart.Chart, error) {
-	own, count, size := grammar.ID(len(g.Nonterminals())), 0, 0
-	for _, symbol := range t.live {
-		if symbol < own {
-			count++
-			size += bits.Len64(t.state[symbol].starts)
-		}
-	}
-	if !m.Reserve(8*int64(size) + indexBytes*int64(count)) {
-		return nil, m.Err
-	}
-	builder, words := chart.NewBuilder(g, tokens), make([]uint64, 0, size)
-	for _, symbol := range t.live {
-		if s := &t.state[symbol]; symbol < own {
-			first := len(words)
-			words = append(words, s.rows[:bits.Len64(s.starts)]...)
-			builder.AddBlock(chart.Block{Symbol: grammar.Symbol(symbol), Rows: words[first:]})
-		}
-	}
-	return builder.Chart(), nil
+// patch returns the block of a live symbol.
+func (t *triangle) patch(symbol grammar.ID) boolmat.Patch {
+	s := &t.state[symbol]
+	return boolmat.Patch{Bits: s.rows, Rows: s.starts, Cols: s.ends}
 }

@@ -12,18 +12,22 @@ import (
 type worker struct {
 	*run
 	*workspace
-	mul   *boolmat.Multiplier
-	meter meter.Meter
+	mul      *boolmat.Multiplier
+	meter    meter.Meter
+	row, col int // of the destination cell
 }
 
 // A workspace holds a worker's arrays by symbol. It is left clean and reused,
 // so that a short input costs nothing for the symbols that it does not meet.
 type workspace struct {
-	symbols          int
-	dst, left, right view
-	terms            []boolmat.Term
-	triangle         triangle
-	square           square
+	symbols             int
+	dst, left, right    view
+	leftLeaf, rightLeaf leafView
+	finished            blockList
+	pairs               []cellPair
+	terms               []boolmat.Term
+	triangle            triangle
+	square              square
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -44,8 +48,10 @@ func (w *worker) open(r *run) {
 		for _, v := range []*view{&w.dst, &w.left, &w.right} {
 			v.tiles = make([]*boolmat.Tile, w.symbols)
 		}
+		w.leftLeaf.number, w.rightLeaf.number = make([]int32, w.symbols), make([]int32, w.symbols)
 		w.square = newSquare(w.symbols)
 	}
+	w.leftLeaf.booked, w.rightLeaf.booked = 0, 0
 	// The options have been checked.
 	w.mul, _ = boolmat.NewMultiplier(boolmat.Options{Kernel: r.opts.Kernel, ISA: r.opts.ISA, Ops: r.opts.Ops, NoShortcuts: r.opts.NoShortcuts, Reserve: w.reserve})
 }
@@ -55,6 +61,7 @@ func (w *worker) reserve(bytes int64) error {
 	return w.meter.Err
 }
 
+// close leaves nothing of the table in the workspace.
 func (w *worker) close() {
 	if w.run == nil {
 		return
@@ -62,25 +69,70 @@ func (w *worker) close() {
 	w.dst.hide()
 	w.left.hide()
 	w.right.hide()
+	w.leftLeaf.hide()
+	w.rightLeaf.hide()
+	clear(w.pairs[:cap(w.pairs)])
 	clear(w.terms[:cap(w.terms)])
 	w.mul.Close()
 	w.free()
 }
 
+// aim makes the cell that holds a span the destination. It is not opened until
+// something is written.
+func (w *worker) aim(i, j int) {
+	w.row, w.col = i/boolmat.TileSide, j/boolmat.TileSide
+	w.dst.show(w.table.at(w.row, w.col))
+}
+
+// destination returns the destination cell, for writing.
+func (w *worker) destination() *cell {
+	if w.dst.cell == &noCell {
+		w.dst.show(w.table.open(w.row, w.col, &w.meter))
+	}
+	return w.dst.cell
+}
+
 // target returns a symbol's tile in the destination cell, new if need be.
 func (w *worker) target(symbol grammar.ID) *boolmat.Tile {
-	if w.dst.tiles[symbol] == nil {
-		c := w.dst.cell
-		c.live = append(c.live, entry{symbol, w.mul.NewTile()})
-		w.dst.show(c)
+	if t := w.dst.tiles[symbol]; t != nil {
+		return t
 	}
-	return w.dst.tiles[symbol]
+	return w.newTarget(symbol)
+}
+
+func (w *worker) newTarget(symbol grammar.ID) *boolmat.Tile {
+	var t *boolmat.Tile
+	if symbol < w.own {
+		t = w.mul.NewTile()
+	} else {
+		t = w.mul.NewTemporaryTile()
+	}
+	c := w.destination()
+	c.live = append(c.live, entry{symbol, t})
+	w.dst.show(c)
+	return t
+}
+
+// allowed returns the rows and the columns of the block at (top, left) that the
+// masks leave to a symbol, out of some. If either is empty, the rows are.
+func (r *run) allowed(symbol grammar.ID, top, left int, rows, cols uint64) (uint64, uint64) {
+	if r.masks == nil {
+		return rows, cols
+	}
+	return keepBoth(r.masks, symbol, top, left, rows, cols)
+}
+
+func keepBoth(masks *grammar.Masks, symbol grammar.ID, top, left int, rows, cols uint64) (uint64, uint64) {
+	if cols = masks.Ends(symbol, left/boolmat.BlockSide, cols); cols == 0 {
+		return 0, 0
+	}
+	return masks.Starts(symbol, top/boolmat.BlockSide, rows), cols
 }
 
 // stores reports whether a symbol's items are ever looked at again. Those of a
 // terminal that stands only in unit rules are not.
 func (r *run) stores(symbol grammar.ID) bool {
-	return int(symbol) < len(r.grammar.Nonterminals()) || len(r.rules.WithLeft(symbol))+len(r.rules.WithRight(symbol)) > 0
+	return symbol < r.own || len(r.rules.WithLeft(symbol))+len(r.rules.WithRight(symbol)) > 0
 }
 
 // A queue lists symbols first in, first out, each at most once at a time.
