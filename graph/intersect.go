@@ -1,11 +1,17 @@
 package graph
 
 import (
+	"cmp"
 	"context"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/bits-and-blooms/bitset"
+
+	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 )
 
@@ -28,127 +34,158 @@ func Intersect(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathO
 		return nil, err
 	}
 	opts.Witnesses = false
-	set, err := Paths(ctx, short, graph, opts)
+	s, err := newSolver(ctx, &chart.Budget{Limit: opts.MaxMemory}, short, graph, opts, true)
 	if err != nil {
 		return nil, err
 	}
+	sources := vertexSet(s.vertices, opts.From)
+	s.summarise(sources)
+	s.close(vertexSet(s.vertices, nil), func(yield func(int32) bool) {
+		for state, t := range s.items {
+			for i := 0; s.states[state].pinned && i < len(t.slots); i++ {
+				yield(t.slots[i])
+			}
+		}
+	})
+	if s.meter.Err != nil {
+		return nil, s.meter.Err
+	}
 	x := intersection{
-		pathClosure: set.closure,
-		byHead:      make([][]grammar.Rule, len(short.Nonterminals())),
-		symbols:     map[pathItem]grammar.Symbol{},
-		taken:       map[string]bool{short.Name(short.Start()): true},
+		solver: s, g: short, graph: graph, sorter: newAccumulator(s.vertices),
+		byHead:  make([][]grammar.Rule, len(short.Nonterminals())),
+		symbols: map[span]grammar.Symbol{},
+		taken:   map[string]bool{short.Name(short.Start()): true},
 	}
 	for _, rule := range short.Rules() {
 		x.byHead[rule.Head] = append(x.byHead[rule.Head], rule)
 	}
-	if err := x.addStartRules(ctx, set); err != nil {
-		return nil, err
+	x.addStartRules(sources, vertexSet(s.vertices, opts.To), opts.Costs)
+	for ; len(x.waiting) > 0 && s.meter.Reserve(intersectionSymbolBytes); x.waiting = x.waiting[1:] {
+		x.addRulesOf(x.waiting[0])
 	}
-	for ; len(x.waiting) > 0; x.waiting = x.waiting[1:] {
-		if err := x.addRulesOf(ctx, x.waiting[0]); err != nil {
-			return nil, err
-		}
+	if err := cmp.Or(s.meter.Err, ctx.Err()); err != nil {
+		return nil, err
 	}
 	return x.builder.Build()
 }
 
-// An intersection grows a grammar from the top down. Its closure is that of a
-// grammar with short rules, so it has a relation for every symbol in them.
+// An intersection grows a grammar from the top down, from the rows of a grammar
+// with short rules.
 type intersection struct {
-	*pathClosure
+	*solver
+	g       *grammar.Grammar
+	graph   *Graph
+	sorter  accumulator
 	byHead  [][]grammar.Rule
 	builder grammar.Builder
-	symbols map[pathItem]grammar.Symbol
+	symbols map[span]grammar.Symbol
 	taken   map[string]bool
-	waiting []pathItem // items whose rules are still to be added
+	waiting []span // those whose rules are still to be added
 }
 
-func (x *intersection) addStartRules(ctx context.Context, set *PathSet) error {
+func (x *intersection) addStartRules(sources, targets *bitset.BitSet, costs bool) {
 	start, weight := x.builder.Nonterminal(x.g.Name(x.g.Start())), 1.0
-	if x.opts.Costs {
+	if costs {
 		weight = 0
 	}
-	for from, to := range set.All() {
-		if err := x.add(ctx, weight, start, x.symbol(x.g.Start(), from, to)); err != nil {
-			return err
+	for from := range sources.EachSet() {
+		for to := range x.endsOf(x.g.Start(), int32(from)) {
+			if !x.meter.Step(1) {
+				return
+			}
+			if targets.Test(uint(to)) {
+				x.add(weight, start, x.symbol(span{x.g.Start(), int32(from), to}))
+			}
 		}
 	}
 	if len(x.waiting) == 0 {
-		return x.add(ctx, weight, start, start, start)
+		x.add(weight, start, start, start)
 	}
-	return nil
 }
 
-func (x *intersection) addRulesOf(ctx context.Context, item pathItem) error {
-	if err := x.budget.Reserve(intersectionSymbolBytes); err != nil {
-		return err
-	}
-	head, from, to := x.symbols[item], int(item.from), int(item.to)
-	for _, rule := range x.byHead[item.symbol] {
-		var err error
+func (x *intersection) addRulesOf(whole span) {
+	head, from, to := x.symbols[whole], whole.from, whole.to
+	for _, rule := range x.byHead[whole.symbol] {
 		switch body := rule.Body; {
 		case len(body) == 0 && from == to:
-			err = x.add(ctx, rule.Weight, head)
-		case len(body) == 1 && x.joins(x.id(body[0]), from, to):
-			err = x.add(ctx, rule.Weight, head, x.symbol(body[0], from, to))
+			x.add(rule.Weight, head)
+		case len(body) == 1 && x.joins(span{body[0], from, to}):
+			x.add(rule.Weight, head, x.symbol(span{body[0], from, to}))
 		case len(body) == 2:
-			for middle := range x.ends(x.id(body[0]), from) {
-				if err == nil && x.joins(x.id(body[1]), middle, to) {
-					err = x.add(ctx, rule.Weight, head, x.symbol(body[0], from, middle), x.symbol(body[1], middle, to))
+			for middle := range x.endsOf(body[0], from) {
+				if right := (span{body[1], middle, to}); x.meter.Step(1) && x.joins(right) {
+					x.add(rule.Weight, head, x.symbol(span{body[0], from, middle}), x.symbol(right))
 				}
 			}
 		}
-		if err != nil {
-			return err
-		}
 	}
-	return nil
 }
 
-func (x *intersection) add(ctx context.Context, weight float64, head grammar.Symbol, body ...grammar.Symbol) error {
-	if err := x.budget.Reserve(intersectionRuleBytes); err != nil {
-		return err
-	}
-	if x.g.Weighted() {
+func (x *intersection) add(weight float64, head grammar.Symbol, body ...grammar.Symbol) {
+	if x.meter.Reserve(intersectionRuleBytes); x.g.Weighted() {
 		x.builder.AddWeighted(weight, head, body...)
 	} else {
 		x.builder.Add(head, body...)
 	}
-	return ctx.Err()
 }
 
-func (x *intersection) id(s grammar.Symbol) grammar.ID {
-	if s.IsTerminal() {
-		return x.binary.Terminal(s.Token())
+// endsOf yields in order the vertices to which a symbol leads from a vertex.
+func (x *intersection) endsOf(s grammar.Symbol, from int32) iter.Seq[int32] {
+	if !s.IsTerminal() {
+		return x.numbers.inOrder(x.rowAt(s, from), &x.sorter)
 	}
-	return grammar.ID(s)
+	var ends []int32
+	for _, e := range x.edgesOf(s, from) {
+		ends = append(ends, e.to)
+	}
+	slices.Sort(ends)
+	return slices.Values(slices.Compact(ends))
 }
 
-// symbol returns the new grammar's symbol for s between two vertices.
-func (x *intersection) symbol(s grammar.Symbol, from, to int) grammar.Symbol {
-	if s.IsTerminal() {
-		return x.builder.Terminal(x.g.Name(s))
+func (x *intersection) joins(s span) bool {
+	if s.symbol.IsTerminal() {
+		return slices.Contains(x.edgesOf(s.symbol, s.from), move{int32(s.symbol.Token()), s.to})
 	}
-	item := pathItem{grammar.ID(s), int32(from), int32(to)}
-	symbol, ok := x.symbols[item]
+	return x.numbers.holds(x.rowAt(s.symbol, s.from), s.to)
+}
+
+func (x *intersection) edgesOf(terminal grammar.Symbol, from int32) []move {
+	edges := skipTo(x.edges.out.of(from), int32(terminal.Token()))
+	return edges[:len(edges)-len(skipTo(edges, int32(terminal.Token())+1))]
+}
+
+// rowAt returns the row of a nonterminal. Only one that leads nowhere has none.
+func (x *intersection) rowAt(s grammar.Symbol, from int32) set {
+	if x.entries[s] == noState {
+		return nil
+	}
+	return x.answerOf(item{x.entries[s], from}).set
+}
+
+// symbol returns the new grammar's symbol for a span.
+func (x *intersection) symbol(s span) grammar.Symbol {
+	if s.symbol.IsTerminal() {
+		return x.builder.Terminal(x.g.Name(s.symbol))
+	}
+	symbol, ok := x.symbols[s]
 	if !ok {
-		name := x.g.Name(s) + "_" + x.vertexName(from) + "_" + x.vertexName(to)
+		name := x.g.Name(s.symbol) + "_" + x.vertexName(s.from) + "_" + x.vertexName(s.to)
 		for x.taken[name] {
 			name += "_"
 		}
 		symbol = x.builder.Nonterminal(name)
-		x.symbols[item], x.taken[name] = symbol, true
-		x.waiting = append(x.waiting, item)
+		x.symbols[s], x.taken[name] = symbol, true
+		x.waiting = append(x.waiting, s)
 	}
 	return symbol
 }
 
 // vertexName returns a vertex's name if it can be part of a nonterminal's, and
 // otherwise v and its number.
-func (x *intersection) vertexName(v int) string {
+func (x *intersection) vertexName(v int32) string {
 	name := x.graph.vertices[v]
 	if strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) && r != '_' }) {
-		return "v" + strconv.Itoa(v)
+		return "v" + strconv.Itoa(int(v))
 	}
 	return name
 }

@@ -1,30 +1,34 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
 
 	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // PathOptions say which paths [Paths] looks for, and how. The zero value asks
 // for all pairs of vertices, as fast as possible.
 type PathOptions struct {
 	// From and To list the vertices at which a path may start and end, such as
-	// an automaton's initial and final states. An empty list allows any.
+	// an automaton's initial and final states. An empty list allows any. Only
+	// what the listed vertices need is computed.
 	From, To []int
-	// Witnesses keeps what [PathSet.Witness] needs: 12 bytes for each pair that
-	// any symbol joins.
+	// Witnesses keeps what [PathSet.Witness] needs: the round in which each
+	// nested pair was found.
 	Witnesses bool
 	// Costs tells [Intersect] that the weights are costs, so that the rules that
 	// it adds weigh 0 and not 1.
 	Costs bool
 
-	Kernel    boolmat.Kernel // as in [boolmat.Relation.MulAdd]
-	ISA       boolmat.ISA    // the instruction set for dense products
-	Threads   int            // the most threads for dense products; 0 for GOMAXPROCS
+	Kernel    boolmat.Kernel // checked, and otherwise without effect
+	ISA       boolmat.ISA    // likewise
+	Threads   int            // the most threads; 0 for GOMAXPROCS
 	MaxMemory int64          // in bytes; 0 for the default of package chart
 
 	// Progress is told now and then how many pairs all symbols join so far.
@@ -34,7 +38,14 @@ type PathOptions struct {
 // A PathSet holds the pairs of vertices that are joined by a path whose labels
 // spell a sentence. It is safe for concurrent use.
 type PathSet struct {
-	closure *pathClosure
+	answer *answer
+}
+
+type answer struct {
+	rows    []set // by vertex
+	numbers numbering
+	count   int64
+	tracer  *tracer // nil without witnesses
 }
 
 // Paths answers a context-free path query: it finds the pairs of vertices of
@@ -45,14 +56,34 @@ type PathSet struct {
 // It stops promptly with the context's error when that ends, and with a
 // LimitError of package chart past the memory limit.
 func Paths(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptions) (*PathSet, error) {
-	if err := opts.check(graph); err != nil {
+	budget := &chart.Budget{Limit: opts.MaxMemory}
+	s, err := newSolver(ctx, budget, g, graph, opts, false)
+	if err != nil {
 		return nil, err
 	}
-	closure := newPathClosure(g, graph, opts)
-	if err := closure.run(ctx); err != nil {
+	sources := vertexSet(s.vertices, opts.From)
+	s.summarise(sources)
+	s.close(vertexSet(s.vertices, opts.To), func(yield func(int32) bool) {
+		for v := range sources.EachSet() {
+			yield(s.find(item{s.start, int32(v)}))
+		}
+	})
+	a := &answer{rows: meter.Make[set](s.meter, s.vertices), numbers: s.numbers}
+	if err := cmp.Or(s.meter.Err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	return &PathSet{closure}, nil
+	for v := range sources.EachSet() {
+		row := s.answerOf(item{s.start, int32(v)})
+		a.rows[v] = row.set
+		a.count += int64(row.count)
+	}
+	if opts.Witnesses {
+		a.tracer = &tracer{
+			automaton: s.automaton, history: s.history, g: g, edges: s.edges,
+			budget: budget, meter: meter.New(ctx, budget), searches: map[item]*search{},
+		}
+	}
+	return &PathSet{a}, nil
 }
 
 func (o PathOptions) check(graph *Graph) error {
@@ -66,7 +97,7 @@ func (o PathOptions) check(graph *Graph) error {
 	if o.Threads < 0 || o.MaxMemory < 0 {
 		return fmt.Errorf("threads %d and memory %d must not be negative", o.Threads, o.MaxMemory)
 	}
-	if o.Kernel > boolmat.Strassen {
+	if int(o.Kernel) >= len(boolmat.Kernels()) {
 		return fmt.Errorf("there is no kernel number %d", o.Kernel)
 	}
 	_, err := o.ISA.Resolve()
@@ -75,21 +106,18 @@ func (o PathOptions) check(graph *Graph) error {
 
 // Has reports whether the pair is in the set.
 func (s *PathSet) Has(from, to int) bool {
-	c := s.closure
-	return from >= 0 && from < c.side && to >= 0 && to < c.side &&
-		c.sources[from] && c.targets[to] && c.joins(c.start, from, to)
+	a := s.answer
+	return from >= 0 && from < len(a.rows) && to >= 0 && to < len(a.rows) && a.numbers.holds(a.rows[from], int32(to))
 }
 
 // All yields the pairs, ordered by the first vertex's number and then the second's.
 func (s *PathSet) All() iter.Seq2[int, int] {
-	c := s.closure
+	a := s.answer
 	return func(yield func(from, to int) bool) {
-		for from, allowed := range c.sources {
-			if !allowed {
-				continue
-			}
-			for to := range c.ends(c.start, from) {
-				if c.targets[to] && !yield(from, to) {
+		sorter := newAccumulator(len(a.rows))
+		for from, row := range a.rows {
+			for to := range a.numbers.inOrder(row, &sorter) {
+				if !yield(from, int(to)) {
 					return
 				}
 			}
@@ -98,25 +126,4 @@ func (s *PathSet) All() iter.Seq2[int, int] {
 }
 
 // Count returns the number of pairs.
-func (s *PathSet) Count() int64 {
-	c := s.closure
-	var count int64
-	if len(c.opts.From) > 0 || len(c.opts.To) > 0 {
-		for range s.All() {
-			count++
-		}
-		return count
-	}
-	known := c.known[c.start]
-	if known != nil {
-		count = known.Count()
-	}
-	if c.nullable(c.start) {
-		for v := range c.side {
-			if known == nil || !known.At(v, v) {
-				count++
-			}
-		}
-	}
-	return count
-}
+func (s *PathSet) Count() int64 { return s.answer.count }

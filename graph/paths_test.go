@@ -284,7 +284,7 @@ func TestPathsRefuse(t *testing.T) {
 		ring.AddEdge(strconv.Itoa(v), "a", strconv.Itoa((v+1)%4000))
 	}
 	var limit *chart.LimitError
-	if _, err := Paths(t.Context(), g, &ring, PathOptions{MaxMemory: 2 << 20}); !errors.As(err, &limit) {
+	if _, err := Paths(t.Context(), g, &ring, PathOptions{MaxMemory: 256 << 10}); !errors.As(err, &limit) {
 		t.Errorf("got %v, want the memory limit", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
