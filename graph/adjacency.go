@@ -17,10 +17,6 @@ func (l *lists[T]) of(key int32) []T { return l.items[l.starts[key]:l.starts[key
 
 func (l *lists[T]) keys() int { return len(l.starts) - 1 }
 
-func (l *lists[T]) bytes() int64 {
-	return meter.Bytes[int32](len(l.starts)) + meter.Bytes[T](len(l.items))
-}
-
 // group is a stable counting sort of what split returns. The caller books it.
 func group[S, T any](keys int, all []S, split func(S) (int32, T)) lists[T] {
 	starts := make([]int32, keys+2)
@@ -50,11 +46,13 @@ type tokenEdge struct{ from, token, to int32 }
 type adjacency struct {
 	out     lists[move]      // by vertex, in order of token
 	byToken lists[tokenEdge] // by token
+	// labels has, with witnesses, those that differ from their terminal.
+	labels map[tokenEdge]string
 }
 
 // newAdjacency leaves out the edges from which no target can be reached, if
 // there are targets. It returns nil on failure.
-func newAdjacency(m *meter.Meter, g *grammar.Grammar, graph *Graph, targets []int) *adjacency {
+func newAdjacency(m *meter.Meter, g *grammar.Grammar, graph *Graph, matches lists[match], opts PathOptions) *adjacency {
 	vertices := len(graph.vertices)
 	scratch := meter.Bytes[tokenEdge](len(graph.edges)) + meter.Bytes[int32](len(graph.edges)+2*vertices)
 	if !m.Reserve(2*scratch + meter.Bytes[move](len(graph.edges))) {
@@ -62,19 +60,21 @@ func newAdjacency(m *meter.Meter, g *grammar.Grammar, graph *Graph, targets []in
 	}
 	defer m.Reserve(-scratch)
 	edges := make([]tokenEdge, 0, len(graph.edges))
-	label, token := "", g.Token("")
-	for _, e := range graph.edges {
-		if e.Label != label {
-			label, token = e.Label, g.Token(e.Label)
-		}
-		if token != grammar.Unknown {
-			edges = append(edges, tokenEdge{int32(e.From), int32(token), int32(e.To)})
-		}
-	}
-	if len(targets) > 0 {
-		edges = leadingTo(edges, vertices, targets)
-	}
 	var a adjacency
+	for i, e := range graph.edges {
+		for _, match := range matches.of(graph.labelOf[i]) {
+			edge := tokenEdge{int32(e.From), int32(match.token), int32(e.To)}
+			if edges = append(edges, edge); opts.Witnesses && e.Label != g.Terminals()[match.token] && m.Reserve(meter.MapEntryBytes) {
+				if a.labels == nil {
+					a.labels = map[tokenEdge]string{}
+				}
+				a.labels[edge] = e.Label
+			}
+		}
+	}
+	if len(opts.To) > 0 {
+		edges = leadingTo(edges, vertices, opts.To)
+	}
 	a.byToken = group(len(g.Terminals()), edges, func(e tokenEdge) (int32, tokenEdge) { return e.token, e })
 	a.out = group(vertices, a.byToken.items, func(e tokenEdge) (int32, move) { return e.from, move{e.token, e.to} })
 	return &a

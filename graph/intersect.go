@@ -13,12 +13,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
-)
-
-// What a nonterminal and a rule of an intersection cost, here and in the builder.
-const (
-	intersectionSymbolBytes = 256
-	intersectionRuleBytes   = 192
+	"github.com/valiant/valiant/internal/meter"
 )
 
 // Intersect returns a grammar for the sentences of g that some path of graph
@@ -29,12 +24,20 @@ const (
 // Rules keep their weights. Where only one path spells a sentence, it has as
 // many trees as in g, and the same weight. An empty intersection is S → S S.
 func Intersect(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptions) (*grammar.Grammar, error) {
+	if err := opts.check(graph); err != nil {
+		return nil, err
+	}
+	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
+	g, matches := bind(m, g, graph, opts.Costs)
+	if m.Err != nil {
+		return nil, m.Err
+	}
 	short, err := g.Normalize(ctx, grammar.NormalOptions{Form: grammar.BinaryForm, Costs: opts.Costs})
 	if err != nil {
 		return nil, err
 	}
 	opts.Witnesses = false
-	s, err := newSolver(ctx, &chart.Budget{Limit: opts.MaxMemory}, short, graph, opts, true)
+	s, err := newSolver(m, short, graph, translate(matches, g, short), opts, true)
 	if err != nil {
 		return nil, err
 	}
@@ -60,13 +63,27 @@ func Intersect(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathO
 		x.byHead[rule.Head] = append(x.byHead[rule.Head], rule)
 	}
 	x.addStartRules(sources, vertexSet(s.vertices, opts.To), opts.Costs)
-	for ; len(x.waiting) > 0 && s.meter.Reserve(intersectionSymbolBytes); x.waiting = x.waiting[1:] {
+	for ; len(x.waiting) > 0 && s.meter.Reserve(builtSymbolBytes); x.waiting = x.waiting[1:] {
 		x.addRulesOf(x.waiting[0])
 	}
 	if err := cmp.Or(s.meter.Err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	return x.builder.Build()
+}
+
+// translate renumbers the matches of one grammar for another, which may lack some.
+func translate(matches lists[match], from, to *grammar.Grammar) lists[match] {
+	kept := lists[match]{starts: []int32{0}}
+	for label := range int32(matches.keys()) {
+		for _, m := range matches.of(label) {
+			if m.token = to.Token(from.Terminals()[m.token]); m.token != grammar.Unknown {
+				kept.items = append(kept.items, m)
+			}
+		}
+		kept.starts = append(kept.starts, int32(len(kept.items)))
+	}
+	return kept
 }
 
 // An intersection grows a grammar from the top down, from the rows of a grammar
@@ -84,10 +101,7 @@ type intersection struct {
 }
 
 func (x *intersection) addStartRules(sources, targets *bitset.BitSet, costs bool) {
-	start, weight := x.builder.Nonterminal(x.g.Name(x.g.Start())), 1.0
-	if costs {
-		weight = 0
-	}
+	start, weight := x.builder.Nonterminal(x.g.Name(x.g.Start())), neutralWeight(costs)
 	for from := range sources.EachSet() {
 		for to := range x.endsOf(x.g.Start(), int32(from)) {
 			if !x.meter.Step(1) {
@@ -122,11 +136,7 @@ func (x *intersection) addRulesOf(whole span) {
 }
 
 func (x *intersection) add(weight float64, head grammar.Symbol, body ...grammar.Symbol) {
-	if x.meter.Reserve(intersectionRuleBytes); x.g.Weighted() {
-		x.builder.AddWeighted(weight, head, body...)
-	} else {
-		x.builder.Add(head, body...)
-	}
+	addRule(x.meter, &x.builder, x.g.Weighted(), grammar.Rule{Head: head, Body: body, Weight: weight})
 }
 
 // endsOf yields in order the vertices to which a symbol leads from a vertex.

@@ -56,8 +56,15 @@ type answer struct {
 // It stops promptly with the context's error when that ends, and with a
 // LimitError of package chart past the memory limit.
 func Paths(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptions) (*PathSet, error) {
-	budget := &chart.Budget{Limit: opts.MaxMemory}
-	s, err := newSolver(ctx, budget, g, graph, opts, false)
+	if err := opts.check(graph); err != nil {
+		return nil, err
+	}
+	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
+	g, matches := bind(m, g, graph, opts.Costs)
+	if m.Err != nil {
+		return nil, m.Err
+	}
+	s, err := newSolver(m, g, graph, matches, opts, false)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +87,7 @@ func Paths(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptio
 	if opts.Witnesses {
 		a.tracer = &tracer{
 			automaton: s.automaton, history: s.history, g: g, edges: s.edges,
-			budget: budget, meter: meter.New(ctx, budget), searches: map[item]*search{},
+			budget: m.Budget, meter: meter.New(ctx, m.Budget), searches: map[item]*search{},
 		}
 	}
 	return &PathSet{a}, nil

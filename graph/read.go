@@ -2,25 +2,29 @@ package graph
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strconv"
+	"math"
+	"regexp"
 	"strings"
-	"unicode/utf8"
+	"sync"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/textio"
 )
 
 const (
-	maxGraphLine  = 1 << 20
-	maxEdgeFields = 8 // enough to show in an error
-	// What an edge and a name cost, with the slack of their slices and maps.
-	graphEdgeBytes = 48
-	graphNameBytes = 96
+	maxLine  = 1 << 20           // bytes, and so the longest name
+	maxEdges = math.MaxInt32 / 4 // leaves room to number their vertices and inverses
+	headSize = 16 << 10          // the bytes that tell a file's format
+
+	// What a name costs, with the slack of its slice and its table.
+	nameBytes = 96
 )
 
 // ReadOptions adjust [Read]. The zero value reads "from label to" lines.
@@ -28,208 +32,193 @@ type ReadOptions struct {
 	Name      string // the file's name, for errors
 	LabelLast bool   // lines are "from to label", as in CFPQ_Data
 	MaxMemory int64  // in bytes; 0 for the default of package chart
+	// GuessOrder takes the label to be last also if the first line is two
+	// integers and a name. An index column has that effect without it.
+	GuessOrder bool
 }
 
-// Read reads a list of edges, one to a line, in any encoding that a grammar
-// may have. The three fields are separated by white space, commas or semicolons,
-// and may stand in quotes. Blank lines and comments that start with # are
-// skipped. A header such as "source,target,label" decides the order of columns.
+// Read reads a graph, gzipped or not, in any encoding that a grammar may have.
+// It tells the format from the text:
+//
+//   - A list of edges, one to a line. The three fields are separated by white
+//     space, commas or semicolons, and may stand in quotes. Blank lines and comments
+//     that start with # are skipped. A header such as "source,target,label" decides
+//     the order of columns, and allows others. A line "0 1 call_i 7" has an index,
+//     and gives the label call_i_7.
+//   - DOT, with or without the braces around it. An edge with no label gets "".
+//   - N-Triples or N-Quads.
+//   - One MatrixMarket file, whose label is its name. See [ReadFolder].
 //
 // Vertices are numbered in order of first mention, or in numerical order if all
 // are named by integers. An error names the line at fault.
 func Read(r io.Reader, opts ReadOptions) (*Graph, error) {
-	reader := graphReader{columns: edgeColumns{0, 1, 2}, labels: map[string]string{}, budget: chart.Budget{Limit: opts.MaxMemory}}
-	if opts.LabelLast {
-		reader.columns = edgeColumns{from: 0, to: 1, label: 2}
+	b := newBuilder(opts.MaxMemory)
+	if err := b.read(r, opts); err != nil {
+		return nil, err
 	}
-	lines := bufio.NewScanner(textio.NewReader(r))
-	lines.Buffer(nil, maxGraphLine)
-	place := "line "
-	if opts.Name != "" {
-		place = opts.Name + ":"
+	return b.finish(), nil
+}
+
+// A builder collects a graph within a budget.
+type builder struct {
+	graph     Graph
+	meter     *meter.Meter
+	lastLabel int32
+}
+
+func newBuilder(maxMemory int64) *builder {
+	return &builder{meter: meter.New(context.Background(), &chart.Budget{Limit: maxMemory})}
+}
+
+func (b *builder) finish() *Graph {
+	b.graph.sortIntegerVertices()
+	return &b.graph
+}
+
+// vertex copies a new name, so that it does not keep its line in memory.
+func (b *builder) vertex(name string) int {
+	if number, ok := b.graph.Vertex(name); ok {
+		return number
 	}
-	number := 1
-	for ; lines.Scan(); number++ {
-		if err := reader.readLine(lines.Text()); err != nil {
-			// A failed read hands over the line that it cut short.
-			return nil, fmt.Errorf("%s%d: %w", place, number, cmp.Or(lines.Err(), err))
+	b.meter.Reserve(int64(nameBytes + len(name)))
+	return b.graph.newVertex(strings.Clone(name))
+}
+
+func (b *builder) labelNumber(text string) int32 {
+	if len(b.graph.labels) == 0 || b.graph.labels[b.lastLabel] != text {
+		number, ok := b.graph.labelNumbers[text]
+		if !ok {
+			b.meter.Reserve(int64(nameBytes + len(text)))
+			number = b.graph.addLabel(strings.Clone(text))
+		}
+		b.lastLabel = number
+	}
+	return b.lastLabel
+}
+
+func (b *builder) add(from, label, to string) error {
+	return b.addEdge(b.vertex(from), b.labelNumber(label), b.vertex(to))
+}
+
+func (b *builder) addEdge(from int, label int32, to int) error {
+	g := &b.graph
+	if len(g.edges) == cap(g.edges) {
+		if len(g.edges) >= maxEdges {
+			return fmt.Errorf("the graph has more than the limit of %d edges", maxEdges)
+		}
+		g.edges, g.labelOf = meter.Grow(b.meter, g.edges), meter.Grow(b.meter, g.labelOf)
+	}
+	g.addEdge(from, label, to)
+	return b.meter.Err
+}
+
+func (b *builder) read(r io.Reader, opts ReadOptions) error {
+	lines, err := openLines(r, opts.Name)
+	if err != nil {
+		return err
+	}
+	switch first := firstLine(lines.head); {
+	case isMatrixMarket(first):
+		err = b.readMatrixMarket(lines, opts.Name)
+	case isDOT(lines.head):
+		err = b.readDOT(lines)
+	case isTriple(first):
+		err = b.readTriples(lines)
+	default:
+		if err = refuseOtherFormats(first); err == nil {
+			err = b.readTable(lines, opts)
 		}
 	}
-	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return nil, fmt.Errorf("%s%d: the line is longer than the limit of %d MiB", place, number, maxGraphLine>>20)
-	} else if err != nil {
-		return nil, fmt.Errorf("%s%d: %w", place, number, err)
+	return lines.finish(err)
+}
+
+// firstLine returns the first line that is neither blank nor a comment.
+func firstLine(head string) string {
+	for line := range strings.Lines(head) {
+		if line = strings.TrimFunc(line, textio.IsSpace); line != "" && line[0] != '#' {
+			return line
+		}
 	}
-	reader.graph.sortIntegerVertices()
-	return &reader.graph, nil
+	return ""
 }
 
-type graphReader struct {
-	graph     Graph
-	columns   edgeColumns
-	labels    map[string]string
-	budget    chart.Budget
-	started   bool // a line of three fields has been seen
-	separator byte // as on that line; 0 for white space
-	fields    []string
-}
+var otherFormat = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:(@prefix\s|@base\s|(?i:prefix)\s+\S*:\s*<|(?i:base)\s*<\S*>$)|(<\?xml|<graphml|<gexf|<rdf:RDF)|(\[?\s*\{\s*(?:"|$)|\[$)|(graph\s*\[))`)
+})
 
-func (r *graphReader) readLine(line string) error {
-	line = strings.TrimFunc(line, textio.IsSpace)
-	if strings.Trim(line, ",;") == "" || line[0] == '#' {
+func refuseOtherFormats(first string) error {
+	if first == "" || !strings.ContainsAny(first, "@<{[") {
 		return nil
 	}
-	if strings.Contains(line, "\x00") {
-		return errors.New("this is not text: the line holds a zero byte")
-	}
-	if !r.started {
-		r.separator = guessEdgeSeparator(line)
-	}
-	r.fields = splitEdgeLine(r.fields[:0], line, r.separator)
-	if r.separator == 0 && len(r.fields) > 3 && strings.Count(line, "\t") == 2 {
-		r.fields = splitEdgeLine(r.fields[:0], line, '\t') // fields with spaces in them
-	}
-	if len(r.fields) != 3 || slices.Contains(r.fields, "") {
-		return fmt.Errorf("expected three fields, %q, but found %.40q", r.columns, r.fields)
-	}
-	if !r.started {
-		r.started = true
-		if columns, ok := edgeHeader(r.fields); ok {
-			r.columns = columns
-			return nil
+	names := []string{"Turtle: convert it to N-Triples", "XML: convert it to N-Triples, DOT or a list of edges", "JSON: convert it to a list of edges", "GML: convert it to DOT or a list of edges"}
+	for i, group := range otherFormat().FindStringSubmatch(first) {
+		if i > 0 && group != "" {
+			return errors.New("this is " + names[i-1])
 		}
 	}
-	return r.add(r.fields[r.columns.from], r.fields[r.columns.label], r.fields[r.columns.to])
+	return nil
 }
 
-// add copies new names, so that they do not keep their lines in memory.
-func (r *graphReader) add(from, label, to string) error {
-	bytes := graphEdgeBytes
-	vertex := func(name string) int {
-		if number, ok := r.graph.Vertex(name); ok {
-			return number
+// A lineReader hands out the lines of a text and knows their numbers.
+type lineReader struct {
+	name    string
+	head    string // the start of the text
+	scanner *bufio.Scanner
+	number  int // of the line last read
+	err     error
+}
+
+func openLines(r io.Reader, name string) (*lineReader, error) {
+	l := &lineReader{name: name}
+	r, err := textio.Gunzip(r)
+	if err != nil {
+		return nil, l.locate(err)
+	}
+	text := textio.NewReader(r)
+	var head strings.Builder
+	if _, err := io.CopyN(&head, text, headSize); err != nil && !errors.Is(err, io.EOF) {
+		l.number = 1 + strings.Count(head.String(), "\n")
+		return nil, l.locate(err)
+	}
+	l.head = head.String()
+	l.scanner = bufio.NewScanner(io.MultiReader(strings.NewReader(l.head), text))
+	l.scanner.Buffer(nil, maxLine)
+	return l, nil
+}
+
+var errLongLine = fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20)
+
+// next returns the next line. At a failure it returns false, as at the end.
+func (l *lineReader) next() (string, bool) {
+	if l.err != nil {
+		return "", false
+	}
+	if !l.scanner.Scan() {
+		if l.err = l.scanner.Err(); errors.Is(l.err, bufio.ErrTooLong) {
+			l.err = errLongLine
+			l.number++
 		}
-		bytes += graphNameBytes + len(name)
-		return r.graph.AddVertex(strings.Clone(name))
+		return "", false
 	}
-	shared, ok := r.labels[label]
-	if !ok {
-		shared = strings.Clone(label)
-		r.labels[shared] = shared
-		bytes += graphNameBytes + len(label)
+	if l.number++; bytes.IndexByte(l.scanner.Bytes(), 0) >= 0 {
+		l.err = errors.New("this is not text: the line holds a zero byte")
+		return "", false
 	}
-	r.graph.edges = append(r.graph.edges, Edge{vertex(from), shared, vertex(to)})
-	return r.budget.Reserve(int64(bytes))
+	return l.scanner.Text(), true
 }
 
-// edgeColumns says which field of a line is which.
-type edgeColumns struct{ from, label, to int }
-
-func (c edgeColumns) String() string {
-	var names [3]string
-	names[c.from], names[c.label], names[c.to] = "from", "label", "to"
-	return strings.Join(names[:], " ")
+// finish returns the error of a reading. A failed read comes first, since it
+// cuts a line or the file short.
+func (l *lineReader) finish(err error) error {
+	return l.locate(cmp.Or(l.err, l.scanner.Err(), err))
 }
 
-// edgeHeader reports whether three fields name the columns, and in what order.
-func edgeHeader(fields []string) (edgeColumns, bool) {
-	find := func(names ...string) int {
-		return slices.IndexFunc(fields, func(field string) bool { return slices.Contains(names, strings.ToLower(field)) })
+func (l *lineReader) locate(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case l.name == "":
+		return fmt.Errorf("line %d: %w", max(l.number, 1), err)
 	}
-	columns := edgeColumns{
-		from:  find("from", "source", "src", "subject"),
-		label: find("label", "edge", "symbol", "type", "predicate"),
-		to:    find("to", "target", "dst", "destination", "object"),
-	}
-	return columns, min(columns.from, columns.label, columns.to) >= 0
-}
-
-// guessEdgeSeparator returns the character that cuts a line into three fields,
-// or 0 for white space. "0, a, 1" has commas, but "0,0 right 0,1" has not.
-func guessEdgeSeparator(line string) byte {
-	spaced := len(splitEdgeLine(nil, line, 0)) == 3
-	hasSpace := func(field string) bool { return strings.ContainsFunc(field, textio.IsSpace) }
-	for _, separator := range []byte(",;") {
-		fields := splitEdgeLine(nil, line, separator)
-		if len(fields) == 3 && !slices.Contains(fields, "") && (!spaced || !slices.ContainsFunc(fields, hasSpace)) {
-			return separator
-		}
-	}
-	return 0
-}
-
-// splitEdgeLine appends the fields of a trimmed line, up to a comment or a
-// final full stop after the third.
-func splitEdgeLine(fields []string, line string, separator byte) []string {
-	for rest := line; rest != "" && len(fields) < maxEdgeFields; {
-		if len(fields) == 3 && (rest[0] == '#' || rest == "." || strings.Trim(rest, ",;") == "") {
-			break
-		}
-		var field string
-		field, rest = cutEdgeField(rest, separator)
-		fields = append(fields, field)
-	}
-	return fields
-}
-
-// cutEdgeField returns the first field of text and what follows its separator.
-// A quote that is not closed at the end of a field is an ordinary character.
-func cutEdgeField(text string, separator byte) (field, rest string) {
-	ends := func(r rune) bool { return separator == 0 && textio.IsSpace(r) || r == rune(separator) }
-	skipped := func(r rune) bool { return textio.IsSpace(r) && r != rune(separator) }
-	if quote := text[:1]; quote == `"` || quote == "'" {
-		if field, rest, ok := cutQuoted(text[1:], quote); ok && field != "" {
-			after := strings.TrimLeftFunc(rest, skipped)
-			if next, _ := utf8.DecodeRuneInString(after); after == "" || separator == 0 && after != rest {
-				return field, after
-			} else if ends(next) {
-				return field, strings.TrimLeftFunc(after[1:], skipped)
-			}
-		}
-	}
-	end := strings.IndexFunc(text, ends)
-	if end < 0 {
-		return text, ""
-	}
-	_, size := utf8.DecodeRuneInString(text[end:])
-	return strings.TrimRightFunc(text[:end], skipped), strings.TrimLeftFunc(text[end+size:], skipped)
-}
-
-// cutQuoted cuts text at the first quote that is not doubled.
-func cutQuoted(text, quote string) (field, rest string, ok bool) {
-	for i := 0; i < len(text); i++ {
-		if strings.HasPrefix(text[i:], quote+quote) {
-			i++
-		} else if text[i] == quote[0] {
-			return strings.ReplaceAll(text[:i], quote+quote, quote), text[i+1:], true
-		}
-	}
-	return "", "", false
-}
-
-// sortIntegerVertices renumbers the vertices in numerical order, if all their
-// names are integers.
-func (g *Graph) sortIntegerVertices() {
-	type vertex struct {
-		value int64
-		old   int
-	}
-	order := make([]vertex, len(g.vertices))
-	for old, name := range g.vertices {
-		value, err := strconv.ParseInt(name, 10, 64)
-		if err != nil {
-			return
-		}
-		order[old] = vertex{value, old}
-	}
-	slices.SortFunc(order, func(a, b vertex) int { return cmp.Or(cmp.Compare(a.value, b.value), a.old-b.old) })
-	names, renumbered := make([]string, len(order)), make([]int, len(order))
-	for number, v := range order {
-		names[number], renumbered[v.old] = g.vertices[v.old], number
-		g.numbers[names[number]] = number
-	}
-	g.vertices = names
-	for i, e := range g.edges {
-		g.edges[i].From, g.edges[i].To = renumbered[e.From], renumbered[e.To]
-	}
+	return fmt.Errorf("%s:%d: %w", l.name, max(l.number, 1), err)
 }

@@ -18,14 +18,12 @@ package graph
 // closure, with the columns in depth-first order so that rows are mostly runs.
 
 import (
-	"context"
 	"iter"
 	"math"
 	"runtime"
 
 	"github.com/bits-and-blooms/bitset"
 
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 )
@@ -62,13 +60,9 @@ func (s *solver) newNumbering() numbering {
 
 // newSolver prepares a query. A literal one keeps the row of every nonterminal
 // at every vertex where a derivation can need it.
-func newSolver(ctx context.Context, budget *chart.Budget, g *grammar.Grammar, graph *Graph, opts PathOptions, literal bool) (*solver, error) {
-	if err := opts.check(graph); err != nil {
-		return nil, err
-	}
-	m := meter.New(ctx, budget)
+func newSolver(m *meter.Meter, g *grammar.Grammar, graph *Graph, matches lists[match], opts PathOptions, literal bool) (*solver, error) {
 	s := &solver{vertices: len(graph.vertices), progress: opts.Progress}
-	if s.edges = newAdjacency(m, g, graph, opts.To); m.Err != nil {
+	if s.edges = newAdjacency(m, g, graph, matches, opts); m.Err != nil {
 		return nil, m.Err
 	}
 	if s.automaton = compile(m, g, s.edges, literal); m.Err != nil {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -119,7 +120,8 @@ func (s *PathSet) Witness(ctx context.Context, from, to int) ([]Edge, error) {
 		top := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		if top.symbol.IsTerminal() {
-			path = meter.Append(m, path, Edge{int(top.from), t.g.Name(top.symbol), int(top.to)})
+			label := cmp.Or(t.edges.labels[tokenEdge{top.from, int32(top.symbol.Token()), top.to}], t.g.Name(top.symbol))
+			path = meter.Append(m, path, Edge{int(top.from), label, int(top.to)})
 		} else if top.from != top.to || !t.g.Nullable(top.symbol) {
 			stack, m.Err = t.pushParts(stack, top)
 		}

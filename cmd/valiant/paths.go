@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/cmd/valiant/internal/pathview"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/graph"
@@ -16,7 +17,7 @@ import (
 type pathsFlags struct {
 	commonFlags
 	from, to                     []string
-	labelLast, costs             bool
+	labelLast, inverse, costs    bool
 	count, witness, intersection bool
 }
 
@@ -27,12 +28,15 @@ func newPathsCommand() *cobra.Command {
 		Short: "Find the vertex pairs joined by a path that spells a sentence",
 		Long: `Print the pairs of vertices that are joined by a path whose labels spell a
 sentence of the grammar. GRAPH is a file, or - for standard input, with one edge
-to a line: from label to.
+to a line: from label to. It may also be a spreadsheet's CSV, DOT, N-Triples, a
+graph of POCR's with an index column, or a folder of MatrixMarket files, gzipped
+or not. GRAMMAR may be in POCR's notation, with indexed symbols such as call_i.
 
 With both --from and --to the graph is a word lattice or an automaton: each pair
 comes with a path, and the exit code is 1 if there is none.`,
 		Example: `  valiant paths examples/same-generation.cfg examples/family.graph
-  valiant paths examples/fish.cfg examples/fish-lattice.graph --from 0 --to 4`,
+  valiant paths examples/fish.cfg examples/fish-lattice.graph --from 0 --to 4
+  valiant paths examples/alias.cnf examples/swap.graph --inverse --from p`,
 		Args: needsFiles("GRAMMAR", "GRAPH"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runPaths(cmd, &flags, args[0], args[1]) },
 	}
@@ -41,13 +45,17 @@ comes with a path, and the exit code is 1 if there is none.`,
 	set.StringArrayVar(&flags.from, "from", nil, "start only at these `vertices`; repeat the flag or use commas")
 	set.StringArrayVar(&flags.to, "to", nil, "end only at these `vertices`")
 	set.BoolVar(&flags.labelLast, "label-last", false, `the columns are "from to label", as in CFPQ_Data`)
+	set.BoolVar(&flags.inverse, "inverse", false, "add the reverse of each edge, labelled x_r for x and x_r_i for x_i")
 	set.BoolVar(&flags.count, "count", false, "print only the number of pairs")
 	set.BoolVar(&flags.witness, "witness", false, "print a path for each pair (default with both --from and --to)")
 	set.BoolVar(&flags.intersection, "intersection", false, "print a grammar for the sentences that the paths spell")
 	set.BoolVar(&flags.costs, "costs", false, "with --intersection: the weights are costs")
 	cmd.MarkFlagsMutuallyExclusive("count", "witness", "intersection")
-	// Every command with a grammar takes these, but a graph has no spans to recurse on.
-	set.Lookup("algo").Hidden, set.Lookup("leaf").Hidden = true, true
+	// Every command with a grammar takes these, but a graph has no spans to recurse on
+	// and no tiles to multiply.
+	for _, name := range []string{"algo", "leaf", "kernel", "isa"} {
+		set.Lookup(name).Hidden = true
+	}
 	return cmd
 }
 
@@ -58,15 +66,21 @@ func runPaths(cmd *cobra.Command, flags *pathsFlags, grammarPath, graphPath stri
 	if flags.algo != "valiant" || flags.leaf != 0 {
 		warn(cmd, "--algo and --leaf do not apply to graphs")
 	}
-	source, err := flags.load(cmd, grammarPath)
+	if flags.kernel != boolmat.Auto {
+		warn(cmd, "--kernel does not apply to graphs")
+	}
+	source, arrowless, err := flags.readGrammar(cmd, grammarPath)
 	if err != nil {
 		return err
 	}
-	in, err := flags.readGraph(cmd, graphPath)
+	in, err := flags.readGraph(cmd, graphPath, arrowless)
 	if err != nil {
 		return err
 	}
-	for _, warning := range pathview.Warnings(source.Grammar, in, flags.labelLast) {
+	if flags.inverse {
+		in.AddInverse()
+	}
+	for _, warning := range pathview.Warnings(source.Grammar, in, flags.labelLast, flags.inverse) {
 		warn(cmd, "%s", warning)
 	}
 	opts := graph.PathOptions{
@@ -91,15 +105,6 @@ func runPaths(cmd *cobra.Command, flags *pathsFlags, grammarPath, graphPath stri
 		return errRejected
 	}
 	return err
-}
-
-func (f *pathsFlags) readGraph(cmd *cobra.Command, path string) (*graph.Graph, error) {
-	file, err := openInput(cmd, path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.close()
-	return graph.Read(file, graph.ReadOptions{Name: place(path, 0), LabelLast: f.labelLast, MaxMemory: int64(f.maxMemory)})
 }
 
 // findVertices looks up a flag's values, each a name or a list with commas.
