@@ -31,7 +31,7 @@ type search struct {
 
 const mostRecent = 1 << 11
 
-// A block is a [chart.Block], with its transpose once that was needed.
+// A block is a [chart.PackedBlock], with its transpose once that was needed.
 type block struct {
 	symbol      id
 	row, column int32
@@ -40,15 +40,15 @@ type block struct {
 	columns     *[64]uint64
 }
 
-// Up to this many rows are few: a block that has no more is stored without its
-// empty rows, and looking at them one by one saves transposing.
+// Up to this many rows are looked at one by one, which saves transposing.
 const fewRows = 8
 
 // newIndex books the chart as well as the index.
 func newIndex(c *chart.Chart, m *meter.Meter) *index {
 	var blocks paged[block]
-	for b := range c.Blocks() {
-		if blocks.add(m, newBlock(b, m)); !m.Step(1) {
+	for b := range c.PackedBlocks() {
+		blocks.add(m, block{id(b.Symbol), int32(b.From / 64), int32(b.To / 64), b.Present, b.Words, nil})
+		if !m.Reserve(meter.Bytes[chart.PackedBlock](1)+meter.Bytes[uint64](len(b.Words))) || !m.Step(1) {
 			return nil
 		}
 	}
@@ -58,28 +58,7 @@ func newIndex(c *chart.Chart, m *meter.Meter) *index {
 	}
 }
 
-// newBlock shares the rows of b, unless few of them hold items.
-func newBlock(b chart.Block, m *meter.Meter) block {
-	x := block{symbol: id(b.Symbol), row: int32(b.From / 64), column: int32(b.To / 64)}
-	for r, row := range b.Rows {
-		if row != 0 {
-			x.present |= 1 << r
-		}
-	}
-	m.Reserve(meter.Bytes[uint64](len(b.Rows)))
-	count := bits.OnesCount64(x.present)
-	if count > fewRows {
-		x.present, x.rows = 1<<len(b.Rows)-1, b.Rows
-		return x
-	}
-	x.rows = meter.Make[uint64](m, count)[:0]
-	for set := x.present; set != 0; set &= set - 1 {
-		x.rows = append(x.rows, b.Rows[bits.TrailingZeros64(set)])
-	}
-	return x
-}
-
-// newAxis takes blocks in the order of [chart.Chart.Blocks].
+// newAxis takes blocks in the order of [chart.Chart.PackedBlocks].
 func newAxis(m *meter.Meter, blocks *paged[block], c *chart.Chart, place func(*block) int32) axis {
 	length, symbols := c.Len()/64+1, len(c.Grammar().Nonterminals())
 	a := axis{

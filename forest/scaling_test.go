@@ -4,11 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"sort"
 	"strings"
 	"testing"
 
 	"github.com/valiant/valiant/chart"
+	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/corpus"
 )
 
 // A stepCounter measures work without a clock: a meter asks its context for an
@@ -95,4 +99,112 @@ func TestDenseForestIsRefusedEarly(t *testing.T) {
 		t.Errorf("got %v after %d steps, and %d without a forecast", err, early, late)
 	}
 	t.Log(needed, early, late)
+}
+
+// A workload is a grammar with an input of about any length, whose pruned chart is linear.
+type workload struct {
+	rules func(testing.TB) string
+	text  func(t testing.TB, n int) string
+}
+
+func rulesOf(rules string) func(testing.TB) string {
+	return func(testing.TB) string { return strings.ReplaceAll(rules, ";", "\n") }
+}
+
+func rulesIn(path string) func(testing.TB) string {
+	return func(t testing.TB) string { return string(corpus.Read(t, path)) }
+}
+
+// around repeats before and after, which hold so many tokens together, around middle.
+func around(before, middle, after string, tokens int) func(testing.TB, int) string {
+	return func(_ testing.TB, n int) string {
+		return strings.Repeat(before, n/tokens) + middle + strings.Repeat(after, n/tokens)
+	}
+}
+
+const terms = "T -> T '*' F | F; F -> '(' E ')' | 'a'"
+
+var workloads = map[string]workload{
+	"left":      {rulesOf("E -> E '+' T | E '-' T | T;" + terms), around("", "a", "+a", 2)},
+	"right":     {rulesOf("E -> T '+' E | T '-' E | T;" + terms), around("", "a", "+a", 2)},
+	"indirect":  {rulesOf("E -> P T | T; P -> E '+';" + terms), around("", "a", "+a", 2)},
+	"nested":    {rulesOf("E -> E '+' T | T;" + terms), around("(", "a", ")", 2)},
+	"chain":     {rulesOf(chains["left"].rules), around("", "b", "a", 1)},
+	"fibonacci": {rulesOf(chains["Fibonacci"].rules), around("", "b", "a", 1)},
+	"json": {rulesIn("workloads/json.cfg"), func(_ testing.TB, n int) string {
+		return "[ " + strings.Repeat("{ STRING : [ NUMBER , true ] , STRING : null } , ", n/14) + "null ]"
+	}},
+	"c": {rulesIn("corpus/ansi_c/ansi_c.cfg"), func(t testing.TB, n int) string {
+		program := string(corpus.Read(t, "corpus/ansi_c/c3.tok"))
+		return strings.Repeat(program+" ", max(n/len(strings.Fields(program)), 1))
+	}},
+}
+
+func (w workload) chart(t testing.TB, n int, weighted bool) *chart.Chart {
+	g := must(grammar.Parse(w.rules(t)))(t)
+	if weighted {
+		g = withWeights(t, g, func() float64 { return 0.5 })
+	}
+	return prunedChartOf(t, g, w.text(t, n))
+}
+
+// tasks holds what is asked of a workload. The first two need weights.
+var tasks = []struct {
+	name string
+	call func(context.Context, *Forest) error
+}{
+	{"best", listTrees(1)},
+	{"total", func(ctx context.Context, f *Forest) error { return calls(ctx)["LogProb"](f) }},
+	{"count", func(ctx context.Context, f *Forest) error { return calls(ctx)["Count"](f) }},
+	{"tree", listTrees(1)},
+	{"packed", func(ctx context.Context, f *Forest) error {
+		return f.pack(ctx, func(*packer, PackedNode) bool { return true })
+	}},
+}
+
+func TestWorkIsLinearInLongInputs(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the inputs are long")
+	}
+	for name, w := range workloads {
+		if name == "c" {
+			continue // one copy is too long already
+		}
+		t.Run(name, func(t *testing.T) {
+			var small, large *chart.Chart
+			for i, task := range tasks {
+				if i == 0 || i == 2 {
+					small, large = w.chart(t, 3000, i < 2), w.chart(t, 24_000, i < 2)
+				}
+				if a, b := workOf(t, small, task.call), workOf(t, large, task.call); b > 10*a {
+					t.Errorf("%s: 8 times the tokens take the work from %d to %d", task.name, a, b)
+				}
+			}
+			for _, task := range tasks[2:4] {
+				if err := task.call(t.Context(), New(large, Options{MaxMemory: 500 * int64(large.Len())})); err != nil && name != "chain" {
+					t.Errorf("%s: %v", task.name, err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkLong leaves out filling the chart.
+func BenchmarkLong(b *testing.B) {
+	for _, name := range slices.Sorted(maps.Keys(workloads)) {
+		for i, task := range tasks {
+			for _, n := range []int{100_000, 1_000_000} {
+				b.Run(fmt.Sprintf("input=%s/task=%s/n=%d", name, task.name, n), func(b *testing.B) {
+					c := workloads[name].chart(b, n, i < 2)
+					b.ReportAllocs()
+					for b.Loop() {
+						if err := task.call(b.Context(), New(c, Options{Threads: 1})); err != nil {
+							b.Fatal(err)
+						}
+					}
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N*c.Len()), "ns/token")
+				})
+			}
+		}
+	}
 }

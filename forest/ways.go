@@ -18,7 +18,7 @@ type Way struct {
 // Ways yields the ways to derive any item of the chart, whether or not a full
 // parse uses it, with rules in the order written. A long rule can have very many;
 // they are found one at a time. The span may be empty. An item that does not hold
-// has no ways.
+// has no ways, and in a pruned chart one that no parse uses may lack some.
 func (f *Forest) Ways(ctx context.Context, item chart.Item) iter.Seq2[Way, error] {
 	return func(yield func(Way, error) bool) {
 		if err := f.prepare(ctx); err != nil {
