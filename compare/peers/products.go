@@ -19,7 +19,7 @@ func (l *lab) productEvents() (events []event) {
 		events = append(events, event{fmt.Sprintf("Mul/fill=classes/n=%d", n),
 			func(context.Context) (race.Race, error) { return l.againstM4RI(n), nil }})
 	}
-	for _, density := range []float64{0.0001, 0.001, 0.01, 0.03, 0.1, 0.5} {
+	for _, density := range []float64{0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5} {
 		events = append(events, event{fmt.Sprintf("Mul/fill=%v/n=%d", density, l.n/2),
 			func(context.Context) (race.Race, error) { return l.againstGraphBLAS(l.n/2, density), nil }})
 	}
@@ -29,27 +29,47 @@ func (l *lab) productEvents() (events []event) {
 // A product is a multiplication and its right answer, in our layout.
 type product struct{ a, b, want *boolmat.Matrix }
 
-func (p product) by(name string, kernel boolmat.Kernel, isa boolmat.ISA) *race.Rival {
+func (p product) by(name string, opts boolmat.Options) *race.Rival {
 	got := boolmat.New(p.want.Dims())
+	opts.Threads = 1
 	return call(name, func(ctx context.Context) error {
-		return got.Mul(ctx, p.a, p.b, boolmat.Options{Kernel: kernel, ISA: isa, Threads: 1})
+		return got.Mul(ctx, p.a, p.b, opts)
 	}, func() error { return same("being equal to the plain product", got.Equal(p.want), true) })
 }
+
+// overM4RI is the lead that each instruction set must have. Only that of AVX-512
+// applies to the larger size.
+var overM4RI = map[boolmat.ISA]float64{boolmat.AVX512: 3.5, boolmat.AVX2: 1.5, boolmat.PureGo: 0.5}
 
 func (l *lab) againstM4RI(n int) (r race.Race) {
 	a, b, want := classes(n)
 	p := product{a.boolmat(), b.boolmat(), want.boolmat()}
 	theirs := l.m4riTeam(a, b)
 	for _, isa := range isas() {
-		ours := p.by("four-russians-"+isa.String(), boolmat.FourRussians, isa)
-		r.Rivals = append(r.Rivals, ours)
-		r.Targets = append(r.Targets, race.Speed(race.Team{ours}, theirs, onBest(isa, 3.5)))
+		by := func(name string, form boolmat.TableForm, target float64) *race.Rival {
+			ours := p.by(name+"-"+isa.String(), boolmat.Options{ISA: isa, Tables: form})
+			r.Rivals = append(r.Rivals, ours)
+			r.Targets = append(r.Targets, race.Speed(race.Team{ours}, theirs, target))
+			return ours
+		}
+		auto, wide := overM4RI[isa], 0.0
+		if isa == boolmat.AVX2 {
+			wide = auto // older processors depend on it, whatever this one prefers
+		}
+		if n > l.n && isa != boolmat.AVX512 {
+			auto, wide = 0, 0
+		}
+		if by("auto", boolmat.BestTables, auto); n > l.n && isa == boolmat.PureGo {
+			continue // its forms take seconds there
+		}
+		by("wide", boolmat.WideTables, wide)
+		shuffle := by("shuffle", boolmat.ShuffleTables, 0)
 		if bytes := map[boolmat.ISA]int{boolmat.AVX2: 32, boolmat.AVX512: 64}[isa]; bytes > 0 {
 			bare := call("inner-loop-"+isa.String(),
 				func(context.Context) error { ceiling.Run(bytes, int64(n)*int64(n)*int64(n)); return nil },
 				func() error { return nil })
 			r.Rivals = append(r.Rivals, bare)
-			r.Targets = append(r.Targets, race.Speed(race.Team{ours}, race.Team{bare}, 0))
+			r.Targets = append(r.Targets, race.Speed(race.Team{shuffle}, race.Team{bare}, 0))
 		}
 	}
 	r.Rivals = append(r.Rivals, theirs...)
@@ -95,10 +115,10 @@ func (l *lab) againstGraphBLAS(n int, density float64) race.Race {
 	a, b := uniform(n, density)
 	want := a.times(b)
 	p := product{a.boolmat(), b.boolmat(), want.boolmat()}
-	by := func(kernel boolmat.Kernel) *race.Rival { return p.by(kernel.String(), kernel, boolmat.Native) }
+	by := func(kernel boolmat.Kernel) *race.Rival { return p.by(kernel.String(), boolmat.Options{Kernel: kernel}) }
 	auto := race.Team{by(boolmat.Auto)}
 	fixed := race.NewTeam(by(boolmat.FourRussians), by(boolmat.Sparse), by(boolmat.Blocked))
-	theirs, ahead := l.graphBLASTeam(a, b, want, density), 0.0
+	theirs, ahead := l.graphBLASTeam(a, b, want, density), 0.5
 	if density >= 0.01 {
 		ahead = 1
 	}

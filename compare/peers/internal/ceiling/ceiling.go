@@ -1,4 +1,4 @@
-// Package ceiling runs the inner loop of the vector Four Russians with nothing
+// Package ceiling runs the inner loop of the shuffle tables with nothing
 // around it: table loads, two byte shuffles and an OR of three, with every
 // table in the first-level cache. No product by that method can be faster.
 package ceiling
