@@ -58,6 +58,13 @@ func (o CheckOptions) engines() []chart.Engine {
 	return o.Engines
 }
 
+// searches returns all built-in searches, or those that share an engine's name.
+func (o CheckOptions) searches() []crosscheck.Search {
+	return slices.DeleteFunc(crosscheck.Searches(), func(s crosscheck.Search) bool {
+		return o.Engines != nil && !slices.ContainsFunc(o.Engines, func(e chart.Engine) bool { return e.Name() == s.Name })
+	})
+}
+
 // limits gives each of several calls at once its share of the memory.
 func (o CheckOptions) limits(calls int) crosscheck.Limits {
 	memory := o.MaxMemory
@@ -68,8 +75,11 @@ func (o CheckOptions) limits(calls int) crosscheck.Limits {
 }
 
 // Check compares the whole charts of engines with the referee's, on random
-// grammars and inputs and with random [chart.Options]. It stops at the first
-// wrong chart, error, panic or timeout, and returns that case shrunk; otherwise
+// grammars and inputs and with random [chart.Options]. A chart filled with
+// Prune must be part of the referee's, and hold all of its parses. The built-in
+// weighted engines must give the scores of its forest, under random weights.
+//
+// Check stops at the first wrong answer, error, panic or timeout, and returns that case shrunk; otherwise
 // the counterexample is nil. The grammars, the inputs and the first finding
 // depend on the seed, but not on the threads or the way of sharding.
 //
@@ -80,7 +90,7 @@ func Check(ctx context.Context, opts CheckOptions) (CheckReport, *Counterexample
 		return CheckReport{}, nil, err
 	}
 	threads := cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))
-	plan := crosscheck.NewPlan(opts.Seed, opts.engines(), opts.Grammar, opts.MaxLength, opts.limits(threads))
+	plan := crosscheck.NewPlan(opts.Seed, opts.engines(), opts.searches(), opts.Grammar, opts.MaxLength, opts.limits(threads))
 	report := opts.Resume.clone()
 	step := max(opts.Shard.Count, 1)
 	var finding *crosscheck.Finding
@@ -148,7 +158,14 @@ type CheckReport struct {
 	CheckTally
 	// ByLength splits the tally into bands of rising length. Some may be empty.
 	ByLength []CheckTally `json:"by_length"`
-	// Charts counts the charts that were compared and found right, by engine,
+	// Pruned counts by engine the charts that were filled with Prune and found right.
+	// Removed is the items that they left out, by the most for each input.
+	Pruned  map[string]int `json:"pruned,omitempty"`
+	Removed int64          `json:"removed,omitempty"`
+	// Scores counts the scores that were found right, by weighted engine and
+	// measure: "valiant/best", "valiant/cheapest", "valiant/inside".
+	Scores map[string]int `json:"scores,omitempty"`
+	// Charts counts the whole charts that were compared and found right, by engine,
 	// and for the valiant engine by kernel: "rows", "valiant/sparse".
 	Charts map[string]int `json:"charts"`
 }
@@ -169,9 +186,12 @@ type CheckTally struct {
 }
 
 func (r CheckReport) clone() CheckReport {
-	charts := make(map[string]int, len(r.Charts))
-	maps.Copy(charts, r.Charts)
-	r.Charts, r.ByLength = charts, slices.Clone(r.ByLength)
+	for _, counts := range []*map[string]int{&r.Charts, &r.Pruned, &r.Scores} {
+		copied := make(map[string]int, len(*counts))
+		maps.Copy(copied, *counts)
+		*counts = copied
+	}
+	r.ByLength = slices.Clone(r.ByLength)
 	return r
 }
 
@@ -192,6 +212,13 @@ func (r *CheckReport) add(round crosscheck.Round) {
 		for _, label := range outcome.Agreed {
 			r.Charts[label]++
 		}
+		for _, label := range outcome.Pruned {
+			r.Pruned[label]++
+		}
+		for _, label := range outcome.Scored {
+			r.Scores[label]++
+		}
+		r.Removed += outcome.Removed
 	}
 }
 

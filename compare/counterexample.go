@@ -22,6 +22,7 @@ import (
 // wrong. Its JSON form is the stored format, which [ReadCounterexample] reads.
 type Counterexample struct {
 	engine  string
+	search  bool // the engine is a weighted one
 	tuning  crosscheck.Tuning
 	grammar *grammar.Grammar
 	tokens  []grammar.Token
@@ -29,7 +30,7 @@ type Counterexample struct {
 }
 
 func newCounterexample(f crosscheck.Finding) *Counterexample {
-	return &Counterexample{f.Engine.Name(), f.Tuning, f.Grammar, f.Tokens, *f.Fault}
+	return &Counterexample{f.Name(), f.Search != nil, f.Tuning, f.Grammar, f.Tokens, *f.Fault}
 }
 
 // Engine returns the name of the engine that went wrong.
@@ -48,9 +49,12 @@ func (c *Counterexample) String() string {
 	if tuning := c.tuning.String(); tuning != "" {
 		who += " (" + tuning + ")"
 	}
-	if c.fault.Kind == crosscheck.Difference {
+	switch c.fault.Kind {
+	case crosscheck.Difference:
 		fmt.Fprintf(&text, "%s disagrees with the referee.\n", who)
-	} else {
+	case crosscheck.WrongAnswer:
+		fmt.Fprintf(&text, "%s disagrees with the referee: %s.\n", who, c.fault.Message)
+	default:
 		fmt.Fprintf(&text, "%s failed: %s\n", who, c.fault.Message)
 	}
 	text.WriteString("grammar:\n")
@@ -82,15 +86,23 @@ func (c *Counterexample) Replay(ctx context.Context, opts CheckOptions) (*Counte
 	if err := opts.validate(); err != nil {
 		return nil, err
 	}
-	engines := opts.engines()
-	found := slices.IndexFunc(engines, func(e chart.Engine) bool { return e.Name() == c.engine })
-	if found < 0 {
+	trial := crosscheck.Trial{Tuning: c.tuning, Grammar: c.grammar, Tokens: c.tokens}
+	engines, searches := opts.engines(), opts.searches()
+	engine := slices.IndexFunc(engines, func(e chart.Engine) bool { return e.Name() == c.engine })
+	search := slices.IndexFunc(searches, func(s crosscheck.Search) bool {
+		return s.Name == c.engine && slices.Contains(s.Measures, c.tuning.Measure)
+	})
+	switch {
+	case c.search && search >= 0:
+		trial.Search = &searches[search]
+	case !c.search && engine >= 0:
+		trial.Engine = engines[engine]
+	default:
 		return nil, fmt.Errorf("the counterexample is for the engine %q, which is not among those to check", c.engine)
 	}
 	if _, err := c.tuning.ISA.Resolve(); err != nil {
 		return nil, err
 	}
-	trial := crosscheck.Trial{Engine: engines[found], Tuning: c.tuning, Grammar: c.grammar, Tokens: c.tokens}
 	fault, err := opts.limits(1).Judge(ctx, trial)
 	if fault == nil {
 		return nil, err
@@ -99,7 +111,8 @@ func (c *Counterexample) Replay(ctx context.Context, opts CheckOptions) (*Counte
 }
 
 const (
-	counterexampleVersion  = 1
+	// A case that needs none of the fields of version 2 is stored as version 1.
+	counterexampleVersion  = 2
 	maxCounterexampleBytes = 2 * grammar.MaxBytes
 )
 
@@ -113,6 +126,12 @@ type counterexampleJSON struct {
 	Threads int    `json:"threads"`
 	Counted bool   `json:"counted,omitempty"`
 	Traced  bool   `json:"traced,omitempty"`
+
+	// From version 2.
+	NoShortcuts bool               `json:"no_shortcuts,omitempty"`
+	Pruned      bool               `json:"pruned,omitempty"`
+	Weighted    bool               `json:"weighted,omitempty"` // of the engine
+	Measure     crosscheck.Measure `json:"measure,omitempty"`
 
 	Grammar []string `json:"grammar"` // by line
 	Input   []string `json:"input"`
@@ -133,11 +152,14 @@ type wrongCellJSON struct {
 func (c *Counterexample) MarshalJSON() ([]byte, error) {
 	t := c.tuning
 	stored := counterexampleJSON{
-		Version: counterexampleVersion, Engine: c.engine,
+		Version: 1, Engine: c.engine, NoShortcuts: t.NoShortcuts, Pruned: t.Pruned, Weighted: c.search, Measure: t.Measure,
 		Kernel: t.Kernel.String(), ISA: t.ISA.String(), Leaf: t.Leaf, Threads: t.Threads, Counted: t.Counted, Traced: t.Traced,
 		Grammar: strings.Split(strings.TrimSuffix(c.grammar.String(), "\n"), "\n"),
 		Input:   crosscheck.Words(c.grammar, c.tokens),
 		Fault:   c.fault.Kind, Message: c.fault.Message,
+	}
+	if t.NoShortcuts || t.Pruned || t.Measure != "" {
+		stored.Version = counterexampleVersion
 	}
 	if c.fault.Kind == crosscheck.Difference {
 		stored.Cell = &wrongCellJSON{c.fault.From, c.fault.To, c.fault.Want, c.fault.Got}
@@ -168,7 +190,7 @@ func ReadCounterexample(r io.Reader) (*Counterexample, error) {
 	var wrongType *json.UnmarshalTypeError
 	switch {
 	case stored.Version > counterexampleVersion:
-		return nil, fmt.Errorf("the counterexample has version %d, and this program reads version %d", stored.Version, counterexampleVersion)
+		return nil, fmt.Errorf("the counterexample has version %d, and this program reads versions 1 to %d", stored.Version, counterexampleVersion)
 	case errors.As(err, &syntax):
 		return nil, fmt.Errorf("not a counterexample: line %d: %w", 1+strings.Count(text[:max(syntax.Offset-1, 0)], "\n"), err)
 	case errors.As(err, &wrongType) && wrongType.Field != "":
@@ -194,10 +216,14 @@ func (s counterexampleJSON) counterexample() (*Counterexample, error) {
 	if err != nil {
 		return nil, fmt.Errorf(`in "grammar": %w`, err)
 	}
+	if (s.Weighted || s.Measure != "") && !(slices.Contains(crosscheck.Measures(), s.Measure) && g.Weighted()) {
+		return nil, fmt.Errorf(`"measure" is %q: it must be one of %q, and "grammar" must have weights`, s.Measure, crosscheck.Measures())
+	}
 	fault := crosscheck.Fault{Kind: s.Fault, Message: s.Message}
 	if s.Cell != nil {
 		fault.From, fault.To, fault.Want, fault.Got = s.Cell.From, s.Cell.To, s.Cell.Expected, s.Cell.Got
 	}
-	tuning := crosscheck.Tuning{Kernel: kernel, ISA: isa, Leaf: s.Leaf, Threads: s.Threads, Counted: s.Counted, Traced: s.Traced}
-	return &Counterexample{s.Engine, tuning, g, g.Tokens(s.Input), fault}, nil
+	tuning := crosscheck.Tuning{Kernel: kernel, ISA: isa, Leaf: s.Leaf, Threads: s.Threads, Counted: s.Counted, Traced: s.Traced,
+		NoShortcuts: s.NoShortcuts, Pruned: s.Pruned, Measure: s.Measure}
+	return &Counterexample{s.Engine, s.Weighted, tuning, g, g.Tokens(s.Input), fault}, nil
 }

@@ -51,7 +51,9 @@ first differing cell, 0-2:
 
 func TestBadCounterexamples(t *testing.T) {
 	for _, test := range [][3]string{
-		{`"version":1`, `"version":2`, "has version 2"},
+		{`"version":1`, `"version":3`, "has version 3"},
+		{`"leaf":3`, `"measure":"best"`, `must have weights`},
+		{`"leaf":3`, `"weighted":true`, `"measure" is ""`},
 		{`"version":1,`, ``, `needs the fields`},
 		{`"sparse"`, `"quick"`, `unknown kernel "quick"`},
 		{`"leaf":3`, `"leaf":-3`, "must not be negative"},

@@ -36,9 +36,10 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check",
 		Short: "Cross-check the engines on random grammars",
 		Long: `Draw random grammars and inputs, and compare whole charts across engines,
-kernels, instruction sets, leaf sizes and thread counts.
+kernels, instruction sets, leaf sizes and thread counts. Pruned charts must hold
+every parse, and weighted engines must give the referee's best and inside scores.
 
-The first wrong chart, error, panic or timeout is shrunk, saved and printed with
+The first wrong answer, error, panic or timeout is shrunk, saved and printed with
 the command that replays it, and the exit code is 1.
 
 An --external command gets the path of a grammar file as its last argument and

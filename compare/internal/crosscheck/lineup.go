@@ -2,6 +2,7 @@ package crosscheck
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
@@ -12,6 +13,7 @@ import (
 const (
 	textbookName = "textbook"
 	valiantName  = "valiant"
+	tiledName    = "tiled"
 )
 
 // tunedRuns is how often the valiant engine is drawn a tuning for each input.
@@ -23,8 +25,7 @@ const tunedRuns = 3
 func lineup(r *rand.Rand, engines []chart.Engine, n int) []Trial {
 	var trials []Trial
 	offer := func(engine chart.Engine, tuning Tuning) bool {
-		odds := cost(engine.Name(), tuning, float64(n)) / allowance(float64(n))
-		chosen := r.Float64()*odds <= 1 && odds <= maxOdds
+		chosen := affords(r, engine, tuning, n)
 		if chosen {
 			trials = append(trials, Trial{Engine: engine, Tuning: tuning})
 		}
@@ -44,6 +45,13 @@ func lineup(r *rand.Rand, engines []chart.Engine, n int) []Trial {
 					offer(engine, drawTuning(r, n))
 				}
 			}
+		case tiledName:
+			if n >= 2*boolmat.TileSide {
+				offer(engine, Tuning{Threads: 2 + r.IntN(7)})
+			}
+			if !offer(engine, drawTuning(r, n)) {
+				offer(engine, Tuning{Threads: 1})
+			}
 		default:
 			offer(engine, drawTuning(r, n))
 		}
@@ -51,15 +59,50 @@ func lineup(r *rand.Rand, engines []chart.Engine, n int) []Trial {
 	return trials
 }
 
+// prunedLineup gives each engine that takes options a trial with pruning, under
+// drawn options where they are affordable.
+func prunedLineup(r *rand.Rand, engines []chart.Engine, n int) (trials []Trial) {
+	for _, engine := range engines {
+		if engine.Name() == external.Name || engine.Name() == referee.Name() && n > 20 {
+			continue
+		}
+		for _, tuning := range []Tuning{drawTuning(r, n), {}}[r.IntN(2):] {
+			if tuning.Pruned = true; affords(r, engine, tuning, n) {
+				trials = append(trials, Trial{Engine: engine, Tuning: tuning})
+				break
+			}
+		}
+	}
+	return trials
+}
+
+// searchLineup gives a trial to each search that knows the measure.
+func searchLineup(r *rand.Rand, searches []Search, m Measure, n int) (trials []Trial) {
+	for i, search := range searches {
+		if t := drawTuning(r, n); slices.Contains(search.Measures, m) {
+			trials = append(trials, Trial{Search: &searches[i], Tuning: Tuning{ISA: t.ISA, Leaf: t.Leaf, Threads: t.Threads}})
+		}
+	}
+	return trials
+}
+
+func affords(r *rand.Rand, engine chart.Engine, tuning Tuning, n int) bool {
+	return wins(r, cost(engine.Name(), tuning, float64(n))/allowance(float64(n)))
+}
+
+// wins is true once in so many times, and never at odds above maxOdds.
+func wins(r *rand.Rand, odds float64) bool { return r.Float64()*odds <= 1 && odds <= maxOdds }
+
 func drawTuning(r *rand.Rand, n int) Tuning {
 	kernels, isas := boolmat.Kernels(), boolmat.ISAs()
 	t := Tuning{
 		Kernel: kernels[r.IntN(len(kernels))],
 		// One draw whatever the processor, so that all the others stay the same.
-		ISA:     isas[r.IntN(6)%len(isas)],
-		Threads: [...]int{1, 1, 1, 2, 3, 4, 8, 0}[r.IntN(8)],
-		Counted: r.IntN(12) == 0,
-		Traced:  r.IntN(24) == 0,
+		ISA:         isas[r.IntN(6)%len(isas)],
+		Threads:     [...]int{1, 1, 1, 2, 3, 4, 8, 0}[r.IntN(8)],
+		Counted:     r.IntN(12) == 0,
+		Traced:      r.IntN(24) == 0,
+		NoShortcuts: r.IntN(6) == 0,
 	}
 	// A leaf as long as the input would leave the kernel nothing to do.
 	for range 3 {
@@ -98,7 +141,7 @@ func cost(engine string, t Tuning, n float64) float64 {
 	switch engine {
 	case textbookName:
 		return splits
-	case valiantName:
+	case valiantName, tiledName:
 		leaf := float64(t.Leaf)
 		if t.Leaf == 0 {
 			leaf = 64

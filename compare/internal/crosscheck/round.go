@@ -2,6 +2,7 @@ package crosscheck
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 
@@ -17,21 +18,22 @@ type Plan struct {
 	Limits
 	seed      uint64
 	engines   []chart.Engine
+	searches  []Search
 	maxLength int
 	grammar   *grammar.Grammar // nil for random ones
 	sampler   *randgram.Sampler
 }
 
-// NewPlan plans a check of engines on g, or if that is nil on random grammars.
+// NewPlan plans a check of engines and searches on g, or if that is nil on random grammars.
 // A maxLength of 0 leaves the longest input to the plan.
-func NewPlan(seed uint64, engines []chart.Engine, g *grammar.Grammar, maxLength int, limits Limits) *Plan {
+func NewPlan(seed uint64, engines []chart.Engine, searches []Search, g *grammar.Grammar, maxLength int, limits Limits) *Plan {
 	longest := 2 * edges[0].length
 	if maxLength > 0 {
 		longest = min(longest, maxLength)
 	} else if g != nil {
 		longest = min(longest, affordableLength(g))
 	}
-	p := &Plan{Limits: limits, seed: seed, engines: engines, maxLength: longest, grammar: g}
+	p := &Plan{Limits: limits, seed: seed, engines: engines, searches: searches, maxLength: longest, grammar: g}
 	if g != nil {
 		p.sampler = randgram.NewSampler(g, longest)
 	}
@@ -45,6 +47,9 @@ type Outcome struct {
 	Items    int64
 	Fullness float64  // the share of all possible items that the chart holds
 	Agreed   []string // the engines that gave the expected chart, as "rows" or "valiant/sparse"
+	Pruned   []string // those whose pruned chart was right
+	Removed  int64    // the most items that one of them left out
+	Scored   []string // the searches that gave the expected score, as "valiant/inside"
 }
 
 // A Finding is a trial that went wrong.
@@ -80,7 +85,7 @@ func (p *Plan) Run(ctx context.Context, number int) (Round, error) {
 	}
 	var round Round
 	for _, tokens := range inputs {
-		outcome, finding, err := p.checkInput(ctx, g, tokens, lineup(r, p.engines, len(tokens)))
+		outcome, finding, err := p.checkInput(ctx, r, g, tokens)
 		if err != nil {
 			return Round{}, err
 		}
@@ -99,7 +104,7 @@ func mix(number uint64) uint64 { return rand.NewPCG(number, ^number).Uint64() }
 // a faster engine gives the expected chart and the referee settles disputes.
 const refereeLength = 200
 
-func (p *Plan) checkInput(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, trials []Trial) (Outcome, *Finding, error) {
+func (p *Plan) checkInput(ctx context.Context, r *rand.Rand, g *grammar.Grammar, tokens []grammar.Token) (Outcome, *Finding, error) {
 	outcome := Outcome{Length: len(tokens)}
 	first := Trial{Engine: referee, Grammar: g, Tokens: tokens}
 	if len(tokens) > refereeLength {
@@ -118,10 +123,10 @@ func (p *Plan) checkInput(ctx context.Context, g *grammar.Grammar, tokens []gram
 	if outcome.Items > 0 {
 		outcome.Fullness = float64(outcome.Items) / (float64(len(g.Nonterminals())) * float64(len(tokens)*(len(tokens)+1)/2))
 	}
-	trials = slices.DeleteFunc(trials, func(t Trial) bool { return t.Engine == referee || t.Engine == first.Engine })
+	trials := slices.DeleteFunc(lineup(r, p.engines, len(tokens)), func(t Trial) bool { return t.Engine == referee || t.Engine == first.Engine })
 	for _, trial := range trials {
 		trial.Grammar, trial.Tokens = g, tokens
-		fault, err := p.compare(ctx, trial, want)
+		fault, err := p.compare(ctx, trial, &expected{chart: want})
 		if err != nil {
 			return outcome, nil, err
 		}
@@ -135,7 +140,46 @@ func (p *Plan) checkInput(ctx context.Context, g *grammar.Grammar, tokens []gram
 		}
 		return outcome, finding, err
 	}
-	return outcome, nil, nil
+	finding, err := p.checkAnswers(ctx, r, want, &outcome)
+	return outcome, finding, err
+}
+
+// checkAnswers puts weights on the grammar of a whole chart, and runs the trials
+// that must give its parses and its score: pruned charts, and searches.
+func (p *Plan) checkAnswers(ctx context.Context, r *rand.Rand, whole *chart.Chart, outcome *Outcome) (*Finding, error) {
+	measure := Measures()[r.IntN(len(Measures()))]
+	g, tokens := drawWeights(r, whole.Grammar(), measure), whole.Tokens()
+	if !g.Weighted() { // it has no rules
+		return nil, nil
+	}
+	trials := prunedLineup(r, p.engines, len(tokens))
+	if wins(r, forestOdds(whole)) {
+		trials = append(trials, searchLineup(r, p.searches, measure, len(tokens))...)
+	}
+	builder := chart.NewBuilder(g, tokens)
+	for block := range whole.Blocks() {
+		block.Rows = slices.Clone(block.Rows)
+		builder.AddBlock(block)
+	}
+	want := &expected{chart: builder.Chart()}
+	for _, trial := range trials {
+		trial.Grammar, trial.Tokens, trial.Tuning.Measure = g, tokens, measure
+		switch fault, err := p.compare(ctx, trial, want); {
+		case errors.Is(err, errUndefined):
+		case err != nil:
+			return nil, err
+		case fault != nil:
+			return &Finding{trial, fault}, nil
+		case trial.Search != nil:
+			outcome.Scored = append(outcome.Scored, trial.Name()+"/"+string(measure))
+		default:
+			outcome.Pruned = append(outcome.Pruned, trial.Name())
+		}
+	}
+	for _, pruned := range want.passed {
+		outcome.Removed = max(outcome.Removed, outcome.Items-pruned.Items())
+	}
+	return nil, nil
 }
 
 // blame asks the referee which of two engines that differ is wrong.

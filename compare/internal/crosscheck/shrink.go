@@ -3,6 +3,7 @@ package crosscheck
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/valiant/valiant/boolmat"
 )
@@ -43,6 +44,7 @@ func (l Limits) Shrink(ctx context.Context, finding Finding) Finding {
 		s.inlineRules()
 		s.levelWords()
 		s.resetOptions()
+		s.simplifyWeights()
 	}
 	return s.best
 }
@@ -56,14 +58,17 @@ func (s *shrinker) try(candidate sketch) bool {
 	if s.spent() {
 		return false
 	}
-	trial := candidate.trial(s.best.Engine)
-	s.trials++
+	trial, err := candidate.trial(s.best.Trial)
+	if s.trials++; err != nil {
+		return false
+	}
 	s.work += float64(trial.Grammar.Size()) * float64(len(trial.Tokens)*len(trial.Tokens)/2)
 	fault, err := s.limits.Judge(s.ctx, trial)
 	if fault != nil && fault.Kind == Timeout {
 		s.trials += maxShrinkTrials / 3
 	}
-	if err != nil || fault == nil || fault.Kind != s.best.Fault.Kind {
+	// A wrong whole chart is a plainer form of any fault in a pruned one.
+	if err != nil || fault == nil || fault.Kind != s.best.Fault.Kind && (fault.Kind != Difference || trial.Tuning.Pruned == s.best.Tuning.Pruned) {
 		return false
 	}
 	s.best, s.sketch = Finding{trial, fault}, sketchOf(trial)
@@ -169,6 +174,8 @@ func (s *shrinker) resetOptions() {
 	for _, reset := range []func(*Tuning){
 		func(t *Tuning) { t.Counted = false },
 		func(t *Tuning) { t.Traced = false },
+		func(t *Tuning) { t.NoShortcuts = false },
+		func(t *Tuning) { t.Pruned = false },
 		func(t *Tuning) { t.Threads = 0 },
 		func(t *Tuning) { t.ISA = boolmat.Native },
 		func(t *Tuning) { t.Kernel = boolmat.Auto },
@@ -177,6 +184,25 @@ func (s *shrinker) resetOptions() {
 		candidate := s.sketch
 		if reset(&candidate.tuning); candidate.tuning != s.sketch.tuning {
 			s.try(candidate)
+		}
+	}
+}
+
+// simplifyWeights drops the weights if the fault needs none, or else rounds them.
+func (s *shrinker) simplifyWeights() {
+	plain := s.sketch
+	plain.weighted, plain.tuning.Measure = false, ""
+	if !s.sketch.weighted || s.best.Search == nil && s.try(plain) {
+		return
+	}
+	for r := 0; r < len(s.sketch.rules); r++ {
+		weight := s.sketch.rules[r].weight
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(weight, 'g', 1, 64), 64)
+		for _, simpler := range []float64{1, 0.5, rounded} {
+			rules := slices.Clone(s.sketch.rules)
+			if rules[r].weight = simpler; simpler == weight || s.try(s.sketch.withRules(rules)) {
+				break
+			}
 		}
 	}
 }

@@ -3,17 +3,17 @@ package crosscheck
 import (
 	"slices"
 
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 )
 
 // A sketch is a trial in a form that is easy to edit: symbols go by name. Its
 // methods return copies.
 type sketch struct {
-	start  symbol
-	rules  []rule // at least one, unless the grammar had none
-	words  []string
-	tuning Tuning
+	start    symbol
+	rules    []rule // at least one, unless the grammar had none
+	words    []string
+	tuning   Tuning
+	weighted bool
 }
 
 type symbol struct {
@@ -22,20 +22,21 @@ type symbol struct {
 }
 
 type rule struct {
-	head symbol
-	body []symbol
+	head   symbol
+	body   []symbol
+	weight float64
 }
 
 func sketchOf(t Trial) sketch {
 	g := t.Grammar
 	named := func(s grammar.Symbol) symbol { return symbol{g.Name(s), s.IsTerminal()} }
-	s := sketch{start: named(g.Start()), words: Words(g, t.Tokens), tuning: t.Tuning}
+	s := sketch{start: named(g.Start()), words: Words(g, t.Tokens), tuning: t.Tuning, weighted: g.Weighted()}
 	for _, r := range g.Rules() {
 		body := make([]symbol, len(r.Body))
 		for i, part := range r.Body {
 			body[i] = named(part)
 		}
-		s.rules = append(s.rules, rule{named(r.Head), body})
+		s.rules = append(s.rules, rule{named(r.Head), body, r.Weight})
 	}
 	return s
 }
@@ -56,9 +57,10 @@ func Words(g *grammar.Grammar, tokens []grammar.Token) []string {
 	return words
 }
 
-// trial numbers the symbols in order of first mention, as reading the printed
-// grammar does. A start symbol that has lost its rules gives way to the first head.
-func (s sketch) trial(engine chart.Engine) Trial {
+// trial returns one for the engine or search of another. It numbers the symbols in
+// order of first mention, as reading the printed grammar does.
+// A start symbol that has lost its rules gives way to the first head.
+func (s sketch) trial(t Trial) (Trial, error) {
 	var builder grammar.Builder
 	number := func(x symbol) grammar.Symbol {
 		if x.terminal {
@@ -71,16 +73,21 @@ func (s sketch) trial(engine chart.Engine) Trial {
 		for i, part := range r.body {
 			body[i] = number(part)
 		}
-		builder.Add(head, body...)
+		if s.weighted {
+			builder.AddWeighted(r.weight, head, body...)
+		} else {
+			builder.Add(head, body...)
+		}
 	}
 	if len(s.rules) == 0 || slices.ContainsFunc(s.rules, func(r rule) bool { return r.head == s.start }) {
 		builder.SetStart(number(s.start))
 	}
 	g, err := builder.Build()
 	if err != nil {
-		panic(err) // every symbol came from the builder, and there is a start symbol
+		return t, err
 	}
-	return Trial{engine, s.tuning, g, g.Tokens(s.words)}
+	t.Tuning, t.Grammar, t.Tokens = s.tuning, g, g.Tokens(s.words)
+	return t, nil
 }
 
 func (s sketch) withWords(words []string) sketch {
@@ -113,7 +120,7 @@ func (s sketch) renamed(from, to symbol) sketch {
 	rules := make([]rule, len(s.rules))
 	for i, r := range s.rules {
 		all := replaced(append([]symbol{r.head}, r.body...), from, to)
-		rules[i] = rule{all[0], all[1:]}
+		rules[i] = rule{all[0], all[1:], r.weight}
 	}
 	if from.terminal {
 		s.words = replaced(s.words, from.name, to.name)

@@ -6,8 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"time"
 
@@ -17,13 +15,15 @@ import (
 	"github.com/valiant/valiant/grammar"
 )
 
-// A Tuning is the part of [chart.Options] that a check varies.
+// A Tuning is the part of [chart.Options] that a check varies, and the score to ask for.
 type Tuning struct {
-	Kernel        boolmat.Kernel
-	ISA           boolmat.ISA
-	Leaf, Threads int
-	Counted       bool // with Options.Ops set
-	Traced        bool // with Options.Trace set
+	Kernel              boolmat.Kernel
+	ISA                 boolmat.ISA
+	Leaf, Threads       int
+	Counted             bool // with Options.Ops set
+	Traced              bool // with Options.Trace set
+	NoShortcuts, Pruned bool
+	Measure             Measure // of a search, or of a pruned chart's forest; or ""
 }
 
 // String lists what differs from the defaults, such as "kernel sparse, leaf 1".
@@ -40,15 +40,27 @@ func (t Tuning) String() string {
 	note(t.Threads != 0, "threads %d", t.Threads)
 	note(t.Counted, "counting operations")
 	note(t.Traced, "tracing")
+	note(t.NoShortcuts, "no shortcuts")
+	note(t.Pruned, "pruned")
+	note(t.Measure != "", "measure %s", t.Measure)
 	return strings.Join(parts, ", ")
 }
 
-// A Trial is one call of an engine.
+// A Trial is one call of an engine, or else of a search.
 type Trial struct {
 	Engine  chart.Engine
+	Search  *Search
 	Tuning  Tuning
 	Grammar *grammar.Grammar
 	Tokens  []grammar.Token
+}
+
+// Name returns that of the engine or the search.
+func (t Trial) Name() string {
+	if t.Search != nil {
+		return t.Search.Name
+	}
+	return t.Engine.Name()
 }
 
 // A FaultKind is a way for an engine to go wrong.
@@ -56,10 +68,11 @@ type FaultKind string
 
 // The kinds of fault.
 const (
-	Difference FaultKind = "difference" // a chart that is not the referee's
-	Failure    FaultKind = "error"
-	Panic      FaultKind = "panic"
-	Timeout    FaultKind = "timeout"
+	Difference  FaultKind = "difference" // a chart that is not the referee's
+	WrongAnswer FaultKind = "answer"     // a wrong score or count, or a pruned chart that lacks part of a parse
+	Failure     FaultKind = "error"
+	Panic       FaultKind = "panic"
+	Timeout     FaultKind = "timeout"
 )
 
 // A Fault is what went wrong in a trial.
@@ -89,31 +102,49 @@ func (l Limits) Judge(ctx context.Context, t Trial) (*Fault, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case fault != nil && t.Engine.Name() == referee.Name() && fault.Kind != Timeout:
+	case fault != nil && t.Name() == referee.Name() && fault.Kind != Timeout:
 		return fault, nil
 	case fault != nil:
 		return nil, refereeError(t, fault)
 	}
-	return l.compare(ctx, t, want)
+	if fault, err = l.compare(ctx, t, &expected{chart: want}); errors.Is(err, errUndefined) {
+		return nil, nil
+	}
+	return fault, err
 }
 
 func refereeError(t Trial, fault *Fault) error {
 	return fmt.Errorf("the referee failed on %d tokens: %s", len(t.Tokens), fault.Message)
 }
 
-func (l Limits) compare(ctx context.Context, t Trial, want *chart.Chart) (*Fault, error) {
-	got, fault, err := l.fill(ctx, t)
-	if fault != nil || err != nil {
-		return fault, err
-	}
-	return difference(want, got), nil
+// expected is the whole chart of an input, and what has been worked out from it for
+// trials of one measure.
+type expected struct {
+	chart   *chart.Chart
+	used    *chart.Chart   // its items that are in a parse
+	passed  []*chart.Chart // pruned ones that were found right
+	answers *answers
 }
 
-func difference(want, got *chart.Chart) *Fault {
-	first, differ := want.FirstDifference(got)
-	if !differ {
-		return nil
+func (l Limits) compare(ctx context.Context, t Trial, want *expected) (*Fault, error) {
+	if t.Search != nil {
+		return l.compareScore(ctx, t, want)
 	}
+	got, fault, err := l.fill(ctx, t)
+	switch {
+	case fault != nil || err != nil:
+		return fault, err
+	case t.Tuning.Pruned:
+		return l.comparePruned(ctx, t, got, want)
+	}
+	if first, differ := want.chart.FirstDifference(got); differ {
+		return cellFault(want.chart, got, first), nil
+	}
+	return nil, nil
+}
+
+// cellFault shows the cell of an item that only one of the charts holds.
+func cellFault(want, got *chart.Chart, first chart.Item) *Fault {
 	if first.From >= first.To || first.To > want.Len() {
 		return &Fault{Kind: Failure, Message: fmt.Sprintf("its chart has an item over %d-%d, which is no span of the input", first.From, first.To)}
 	}
@@ -125,69 +156,4 @@ func difference(want, got *chart.Chart) *Fault {
 		return list
 	}
 	return &Fault{Kind: Difference, From: first.From, To: first.To, Want: names(want), Got: names(got)}
-}
-
-// gracePeriod is how long an engine has to return once its context has ended.
-const gracePeriod = 2 * time.Second
-
-// A result is how a call of an engine ended.
-type result struct {
-	chart    *chart.Chart
-	err      error
-	panicked *Fault
-}
-
-// fill returns a chart, a fault or an error. The engine runs on a goroutine of
-// its own, which is left behind if it ignores its context.
-func (l Limits) fill(ctx context.Context, t Trial) (*chart.Chart, *Fault, error) {
-	limited, cancel := context.WithTimeout(ctx, l.Timeout)
-	defer cancel()
-	done := make(chan result, 1)
-	go func() { done <- l.call(limited, t) }()
-	var r result
-	select {
-	case r = <-done:
-	case <-limited.Done():
-		select {
-		case r = <-done:
-		case <-time.After(min(gracePeriod, l.Timeout)):
-			r.err = limited.Err()
-		}
-	}
-
-	var limit *chart.LimitError
-	switch {
-	case ctx.Err() != nil:
-		return nil, nil, ctx.Err()
-	case r.panicked != nil:
-		return nil, r.panicked, nil
-	case r.err != nil && limited.Err() != nil:
-		return nil, &Fault{Kind: Timeout, Message: fmt.Sprintf("it gave no answer within %v", l.Timeout)}, nil
-	case errors.As(r.err, &limit):
-		return nil, nil, fmt.Errorf("%s on %d tokens: %w", t.Engine.Name(), len(t.Tokens), r.err)
-	case r.err != nil:
-		return nil, &Fault{Kind: Failure, Message: r.err.Error()}, nil
-	case r.chart == nil:
-		return nil, &Fault{Kind: Failure, Message: "it returned neither a chart nor an error"}, nil
-	case !slices.Equal(r.chart.Tokens(), t.Tokens):
-		return nil, &Fault{Kind: Failure, Message: "its chart is of another input"}, nil
-	}
-	return r.chart, nil, nil
-}
-
-func (l Limits) call(ctx context.Context, t Trial) (r result) {
-	defer func() {
-		if value := recover(); value != nil {
-			r.panicked = &Fault{Kind: Panic, Message: fmt.Sprint("it panicked: ", value), Stack: string(debug.Stack())}
-		}
-	}()
-	opts := chart.Options{Kernel: t.Tuning.Kernel, ISA: t.Tuning.ISA, Leaf: t.Tuning.Leaf, Threads: t.Tuning.Threads, MaxMemory: l.MaxMemory}
-	if t.Tuning.Counted {
-		opts.Ops = new(int64)
-	}
-	if t.Tuning.Traced {
-		opts.Trace = func(chart.Step) {}
-	}
-	r.chart, r.err = t.Engine.Fill(ctx, t.Grammar, slices.Clone(t.Tokens), opts)
-	return r
 }

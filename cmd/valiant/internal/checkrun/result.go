@@ -42,12 +42,9 @@ func (r *Result) Print(out, log io.Writer) {
 		return
 	}
 	printTallies(out, r.CheckReport)
-	charts := 0
-	fmt.Fprintln(out, "\ncharts compared:")
-	for _, label := range slices.Sorted(maps.Keys(r.Charts)) {
-		charts += r.Charts[label]
-		fmt.Fprintf(out, "%9d  %s\n", r.Charts[label], label)
-	}
+	charts := printCounts(out, "charts compared", r.Charts)
+	printCounts(out, fmt.Sprintf("pruned charts that hold every parse (%d items were pruned)", r.Removed), r.Pruned)
+	printCounts(out, "scores compared, under random weights unless the grammar has its own", r.Scores)
 	fmt.Fprintf(out, "\nAll %d charts agree, on %d grammars and %d inputs, of which %d were accepted (%s).\n",
 		charts, r.Grammars, r.Inputs, r.Accepted, run)
 	if r.Items == 0 {
@@ -55,6 +52,17 @@ func (r *Result) Print(out, log io.Writer) {
 	} else if r.Accepted == 0 {
 		fmt.Fprintln(log, "warning: no input was accepted")
 	}
+}
+
+func printCounts(out io.Writer, title string, counts map[string]int) (total int) {
+	if len(counts) > 0 {
+		fmt.Fprintf(out, "\n%s:\n", title)
+	}
+	for _, label := range slices.Sorted(maps.Keys(counts)) {
+		total += counts[label]
+		fmt.Fprintf(out, "%9d  %s\n", counts[label], label)
+	}
+	return total
 }
 
 func printTallies(out io.Writer, report compare.CheckReport) {
