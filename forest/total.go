@@ -89,7 +89,7 @@ func (t *totals) solve(s *system[scaled.Number], m *meter.Meter) {
 	}
 	if s.emptySpan {
 		if t.empty[s.cycle] == nil && m.Reserve(bytesPerTerm*int64(len(s.terms))) {
-			t.double[s.cycle], m.Err = newton(m.Ctx, s.terms, s.values)
+			t.double[s.cycle], m.Err = weights.Newton(m.Ctx, quadratics(s.terms), s.values)
 			t.empty[s.cycle] = slices.Clone(s.values)
 		}
 		copy(s.values, t.empty[s.cycle])
@@ -99,11 +99,19 @@ func (t *totals) solve(s *system[scaled.Number], m *meter.Meter) {
 		// These terms are the derivative of the empty span's at its solution. At a
 		// double root that is singular, and rounding must not hide it.
 		for i := 0; t.double[s.cycle] && i < len(s.terms); i++ {
-			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*doubleRootError))
+			s.terms[i].factor = s.terms[i].factor.Times(scaled.Of(1 + 100*weights.DoubleRootError))
 		}
-		t.linear[s.cycle], m.Err = linearize(m.Ctx, s.terms, s.values)
+		t.linear[s.cycle], m.Err = weights.Linearize(m.Ctx, quadratics(s.terms), s.values)
 	}
 	if m.Err == nil {
-		solveLinear(t.linear[s.cycle], s.values)
+		t.linear[s.cycle].SolveScaled(s.values)
 	}
+}
+
+func quadratics(terms []term[scaled.Number]) []weights.Quadratic {
+	converted := make([]weights.Quadratic, len(terms))
+	for i, t := range terms {
+		converted[i] = weights.Quadratic{Head: t.head, First: t.first, Second: t.second, Factor: t.factor}
+	}
+	return converted
 }

@@ -120,8 +120,7 @@ func For(ring Ring, set isa.Set) *Kernels {
 	case Real:
 		k.product, k.Convolve = productRealGo, convolveRealGo
 	case Log:
-		best := For(MaxPlus, set)
-		k.product, k.Convolve = best.productLog, convolveLog
+		k.product, k.Convolve = productLog(For(MaxPlus, set), For(Real, set)), convolveLog
 		return k
 	}
 	k.useAssembly(set)

@@ -61,6 +61,24 @@ func TestMulAddIsTheTripleLoop(t *testing.T) {
 	})
 }
 
+func TestLogProductHasNoRange(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	var a, b, got Tile
+	for at := range a {
+		a[at], b[at], got[at] = -1e4*r.Float64(), -1e4*r.Float64(), math.Inf(-1)
+	}
+	For(Log, isa.Best()).MulAdd(&got, []Term{{&a, &b, 0}})
+	for at := range got {
+		want := math.Inf(-1)
+		for k := range Side {
+			want = Log.Plus(want, a[at/Side*Side+k]+b[k*Side+at%Side])
+		}
+		if math.Abs(got[at]-want) > 1e-10 {
+			t.Fatalf("entry %d is %v, want %v", at, got[at], want)
+		}
+	}
+}
+
 func TestConvolveIsItsFormula(t *testing.T) {
 	eachKernel(t, func(t *testing.T, k *Kernels, r *rand.Rand) {
 		for range 200 {

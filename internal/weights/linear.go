@@ -4,6 +4,7 @@ import (
 	"container/heap"
 	"context"
 	"errors"
+	"iter"
 	"maps"
 	"slices"
 )
@@ -77,16 +78,35 @@ func Factor(ctx context.Context, ring Semiring, n int, edges []Edge) (*Linear, e
 // Solve replaces b by the least solution of x = Mx + b: x[i] sums, over all
 // paths from i to some j, the path's weight times b[j].
 func (l *Linear) Solve(b []float64) {
-	ring := l.ring
-	for _, p := range l.pivots {
-		b[p.unknown] = ring.Times(p.star, b[p.unknown])
-		for _, e := range p.column {
-			b[e.index] = ring.Plus(b[e.index], ring.Times(e.weight, b[p.unknown]))
+	for step := range l.Steps() {
+		if term := l.ring.Times(step.Weight, b[step.To]); step.From == step.To {
+			b[step.From] = term
+		} else {
+			b[step.From] = l.ring.Plus(b[step.From], term)
 		}
 	}
-	for _, p := range slices.Backward(l.pivots) {
-		for _, e := range p.row {
-			b[p.unknown] = ring.Plus(b[p.unknown], ring.Times(e.weight, b[e.index]))
+}
+
+// Steps yields what Solve does, in order. A step adds Weight × b[To] to b[From],
+// or multiplies b[From] by Weight if From and To are the same.
+func (l *Linear) Steps() iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		for _, p := range l.pivots {
+			if p.star != l.ring.One() && !yield(Edge{p.unknown, p.unknown, p.star}) {
+				return
+			}
+			for _, e := range p.column {
+				if !yield(Edge{e.index, p.unknown, e.weight}) {
+					return
+				}
+			}
+		}
+		for _, p := range slices.Backward(l.pivots) {
+			for _, e := range p.row {
+				if !yield(Edge{p.unknown, e.index, e.weight}) {
+					return
+				}
+			}
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package forest
+package weights
 
 import (
 	"context"
@@ -6,18 +6,24 @@ import (
 	"slices"
 
 	"github.com/valiant/valiant/internal/scaled"
-	"github.com/valiant/valiant/internal/weights"
 )
 
 // Shares of the solution so far.
 const (
 	negligibleStep  = 1e-17 // a step this small changes nothing
 	roundingShare   = 1e-14 // a residual this small may come from rounding the weights
-	doubleRootError = 1e-8  // rounding moves a double root by about this much
+	DoubleRootError = 1e-8  // DoubleRootError is about how far rounding moves a double root
 )
 
-// newton replaces the constants b with the least solution of x = terms(x) + b.
-// Unlike [weights.Least], it is not bound to the range of a float64.
+// A Quadratic adds Factor × x[First] × x[Second] to the equation of x[Head]. A
+// negative Second makes it linear.
+type Quadratic struct {
+	Head, First, Second int32
+	Factor              scaled.Number
+}
+
+// Newton replaces the constants b with the least solution of x = terms(x) + b.
+// Unlike [Least], it is not bound to the range of a float64.
 //
 // Newton's method, started at zero, rises to that solution, and in the end
 // gains at least a bit in each round. With J the derivative, a round solves
@@ -25,23 +31,23 @@ const (
 // applied to the step, so nothing has to be subtracted.
 //
 // It reports whether the solution is a double root, as far as rounding can tell.
-func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number) (double bool, err error) {
+func Newton(ctx context.Context, terms []Quadratic, b []scaled.Number) (double bool, err error) {
 	x, residual := b, slices.Clone(b)
 	clear(x)
 	for lastStep := math.Inf(1); ; {
-		linear, err := linearize(ctx, terms, x)
+		linear, err := Linearize(ctx, terms, x)
 		if err != nil {
 			return false, err
 		}
 		step := slices.Clone(residual)
-		solveLinear(linear, step)
+		linear.SolveScaled(step)
 		size := largestShare(step, x)
 		nearlySolved := largestShare(residual, x) < roundingShare
 		if nearlySolved && size >= lastStep {
 			return true, nil // the derivative is singular, and a step would leap over the root
 		}
 		// Towards a double root the steps only halve, so twice the step lands on it.
-		double = nearlySolved && size > doubleRootError && size > 0.45*lastStep
+		double = nearlySolved && size > DoubleRootError && size > 0.45*lastStep
 		for i := range x {
 			if x[i] = x[i].Plus(step[i]); double {
 				x[i] = x[i].Plus(step[i])
@@ -52,37 +58,37 @@ func newton(ctx context.Context, terms []term[scaled.Number], b []scaled.Number)
 		}
 		clear(residual)
 		for _, t := range terms {
-			if t.second != noUnknown {
-				residual[t.head] = residual[t.head].Plus(t.factor.Times(step[t.first]).Times(step[t.second]))
+			if t.Second >= 0 {
+				residual[t.Head] = residual[t.Head].Plus(t.Factor.Times(step[t.First]).Times(step[t.Second]))
 			}
 		}
 	}
 }
 
-// linearize factors the derivative of the terms at x.
-func linearize(ctx context.Context, terms []term[scaled.Number], x []scaled.Number) (*weights.Linear, error) {
-	edges := make([]weights.Edge, 0, len(terms))
+// Linearize factors the derivative of the terms at x.
+func Linearize(ctx context.Context, terms []Quadratic, x []scaled.Number) (*Linear, error) {
+	edges := make([]Edge, 0, len(terms))
 	add := func(head, unknown int32, factor scaled.Number) {
-		edges = append(edges, weights.Edge{From: head, To: unknown, Weight: factor.Log()})
+		edges = append(edges, Edge{From: head, To: unknown, Weight: factor.Log()})
 	}
 	for _, t := range terms {
-		if t.second == noUnknown {
-			add(t.head, t.first, t.factor)
+		if t.Second < 0 {
+			add(t.Head, t.First, t.Factor)
 		} else {
-			add(t.head, t.first, t.factor.Times(x[t.second]))
-			add(t.head, t.second, t.factor.Times(x[t.first]))
+			add(t.Head, t.First, t.Factor.Times(x[t.Second]))
+			add(t.Head, t.Second, t.Factor.Times(x[t.First]))
 		}
 	}
-	return weights.Factor(ctx, weights.Log, len(x), edges)
+	return Factor(ctx, Log, len(x), edges)
 }
 
-// solveLinear replaces the constants b with the least solution.
-func solveLinear(linear *weights.Linear, b []scaled.Number) {
+// SolveScaled is [Linear.Solve] for a system in the [Log] semiring.
+func (l *Linear) SolveScaled(b []scaled.Number) {
 	logs := make([]float64, len(b))
 	for i, value := range b {
 		logs[i] = value.Log()
 	}
-	linear.Solve(logs)
+	l.Solve(logs)
 	for i, log := range logs {
 		b[i] = scaled.Exp(log)
 	}
