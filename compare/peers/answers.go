@@ -12,6 +12,7 @@ import (
 type answer struct {
 	Accepted bool
 	Items    int64
+	LogProb  float64
 	Parses   []struct {
 		Tree    string
 		LogProb float64

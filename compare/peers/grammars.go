@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"math"
 	"os"
@@ -22,6 +23,7 @@ func (l *lab) grammarEvents() []event {
 		{"Recognize/corpus=atis", l.atis},
 		{"Recognize/corpus=c1", l.shortC},
 		{"Recognize/corpus=c3", l.longC},
+		{"Recognize/corpus=c3/copies=10", l.copiesOfC},
 		{"Parse/corpus=atis3", l.viterbi},
 		{"Parse/corpus=g6", l.fold},
 		{"Parse/corpus=c3", l.treeOfC},
@@ -66,28 +68,39 @@ func (l *lab) atis(context.Context) (race.Race, error) {
 	return l.recognizers(l.data(atisGrammar), input, verdicts(accepted...), "nltk", "lark"), err
 }
 
-// program writes a C program's tokens on one line.
-func (l *lab) program(name string) (path string, tokens int, err error) {
+// program writes the tokens of some copies of a C program on one line.
+func (l *lab) program(name string, copies int) (path string, tokens int, err error) {
 	text, err := os.ReadFile(l.data("corpus/ansi_c/" + name + ".tok"))
 	if err != nil {
 		return "", 0, err
 	}
-	words := strings.Fields(string(text))
+	words := slices.Repeat(strings.Fields(string(text)), copies)
 	path, err = l.write("input", strings.Join(words, " ")+"\n")
 	return path, len(words), err
 }
 
 // shortC is the program that the Python peers finish in a few seconds.
 func (l *lab) shortC(context.Context) (race.Race, error) {
-	input, _, err := l.program("c1")
+	input, _, err := l.program("c1", 1)
 	return l.recognizers(l.data(cGrammar), input, verdicts(true), "nltk", "lark"), err
 }
 
 func (l *lab) longC(context.Context) (race.Race, error) {
-	input, _, err := l.program("c3")
+	input, _, err := l.program("c3", 1)
 	r := l.recognizers(l.data(cGrammar), input, verdicts(true))
 	r.Targets = append(r.Targets, race.Memory(r.Rivals[0], 512<<20))
 	return r, err
+}
+
+// copiesOfC asks for the verdict alone, so that we prune as Marpa predicts.
+func (l *lab) copiesOfC(context.Context) (race.Race, error) {
+	input, _, err := l.program("c3", 10)
+	accepted := func(output []byte) error {
+		return same("being accepted", bytes.HasPrefix(output, []byte("accepted")), true)
+	}
+	ours := l.valiant("valiant-pruned", 1, accepted, "recognize", l.data(cGrammar), "-i", input)
+	marpa := l.process("marpa", 1, verdicts(true), "perl", "drivers/marpa.pl", l.data(cGrammar), input)
+	return race.Race{Rivals: []*race.Rival{ours, marpa}, Targets: []race.Target{race.Ratio(race.Team{ours}, race.Team{marpa})}}, err
 }
 
 func (l *lab) parse(right check, grammar, input string) *race.Rival {
@@ -122,6 +135,6 @@ func (l *lab) fold(context.Context) (race.Race, error) {
 }
 
 func (l *lab) treeOfC(context.Context) (race.Race, error) {
-	input, tokens, err := l.program("c3")
+	input, tokens, err := l.program("c3", 1)
 	return withinMemory(l.parse(oneTree(tokens), l.data(cGrammar), input), 1<<30), err
 }

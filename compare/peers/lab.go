@@ -37,14 +37,17 @@ func (l *lab) open(ctx context.Context) (err error) {
 	if l.scratch, err = os.MkdirTemp("", "valiant-peers"); err != nil {
 		return err
 	}
-	baseline := []string{"cc", "-O3", "-march=native", "-o", l.own("baseline"), l.data("workloads/baseline.c")}
-	if runtime.GOARCH == "amd64" {
-		baseline = append(baseline, "-mprefer-vector-width=512")
+	baseline := func(name string, flags ...string) []string {
+		if runtime.GOARCH == "amd64" {
+			flags = append(flags, "-mprefer-vector-width=512")
+		}
+		return append([]string{"cc", "-O3", "-march=native", "-o", l.own(name), l.data("workloads/" + name + ".c")}, flags...)
 	}
 	for _, args := range [][]string{
 		{"env", "GOWORK=off", "CGO_ENABLED=0", "go", "build", "-C", "../..", "-o", l.own("valiant"), "./cmd/valiant"},
 		{"cc", "-O2", "-o", l.own("launch"), "drivers/launch.c"},
-		baseline,
+		baseline("baseline"),
+		baseline("g6", "-ffast-math", "-lm"),
 	} {
 		if output, err := exec.CommandContext(ctx, args[0], args[1:]...).CombinedOutput(); err != nil {
 			return fmt.Errorf("%s: %w\n%s", strings.Join(args, " "), err, output)

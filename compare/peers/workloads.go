@@ -81,9 +81,11 @@ func (w workload) baseline(form string) *race.Rival {
 	return w.process("baseline-"+form, 1, count(w.items), w.own("baseline"), form, w.grammar, w.input)
 }
 
-// onHugePages is the baseline with the huge pages that our engines ask for.
+// hugePages gives a C program the huge pages that our engines ask for.
+const hugePages = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"
+
 func (w workload) onHugePages(form string) *race.Rival {
-	return w.processWith("GLIBC_TUNABLES=glibc.malloc.hugetlb=1", "baseline-"+form+"-huge-pages", count(w.items), w.own("baseline"), form, w.grammar, w.input)
+	return w.processWith(hugePages, "baseline-"+form+"-huge-pages", count(w.items), w.own("baseline"), form, w.grammar, w.input)
 }
 
 // headline gives the baseline huge pages, and shows beside that what they are worth.
@@ -93,7 +95,7 @@ func (w workload) headline() (r race.Race) {
 		ours := w.recognize("valiant-"+isa.String(), 1, "--isa", isa.String())
 		r.Rivals, r.Targets = append(r.Rivals, ours), append(r.Targets, race.Ratio(race.Team{ours}, baseline))
 	}
-	for _, theirs := range []race.Team{race.NewTeam(w.ourForm("dots"), w.ourForm("rows")), race.NewTeam(w.baseline("dots"), w.baseline("rows"))} {
+	for _, theirs := range []race.Team{{w.ourForm("tiled")}, race.NewTeam(w.ourForm("dots"), w.ourForm("rows")), race.NewTeam(w.baseline("dots"), w.baseline("rows"))} {
 		r.Rivals, r.Targets = append(r.Rivals, theirs...), append(r.Targets, race.Ratio(r.Rivals[:1], theirs))
 	}
 	r.Rivals = append(r.Rivals, baseline...)

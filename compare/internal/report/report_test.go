@@ -169,22 +169,22 @@ func TestShardsFromTwoMachinesStayApart(t *testing.T) {
 // TestPublishedResults fails when results/ is not what the code makes of its
 // samples. "go run ./cmd/valiant report results" mends that.
 func TestPublishedResults(t *testing.T) {
-	const results = "../../../results"
-	if _, err := os.Stat(filepath.Join(results, store.SamplesFile)); errors.Is(err, fs.ErrNotExist) {
-		t.Skip("results/ holds no study")
-	}
-	study, err := store.Read(results)
-	must(t, err)
-	published := contents(t, results)
-	r := newReport(study)
-	files, err := r.files([]string{"svg"}, companionsIn(results))
-	must(t, err)
-	if missing, unfinished := study.Gaps(); len(missing)+len(unfinished) > 0 {
-		t.Error(r.warnings())
-	}
-	for name, text := range files {
-		if !bytes.Equal(text, []byte(published[name])) {
-			t.Errorf("results/%s is out of date", name)
+	for _, results := range []string{"../../../results", "../../../results/real"} {
+		if _, err := os.Stat(filepath.Join(results, store.SamplesFile)); errors.Is(err, fs.ErrNotExist) && filepath.Base(results) == "real" {
+			continue
+		}
+		study, err := store.Read(results)
+		must(t, err)
+		published, r := contents(t, results), newReport(study)
+		files, err := r.files([]string{"svg"}, companionsIn(results))
+		must(t, err)
+		if missing, unfinished := study.Gaps(); len(missing)+len(unfinished) > 0 {
+			t.Error(r.warnings())
+		}
+		for name, text := range files {
+			if !bytes.Equal(text, []byte(published[name])) {
+				t.Errorf("%s/%s is out of date", results, name)
+			}
 		}
 	}
 }
