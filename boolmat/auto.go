@@ -67,7 +67,7 @@ func (m *Multiplier) choose(p *tileProduct) (sparse bool, outerUpTo int) {
 // term's wide, and returns the OR of them.
 func (m *Multiplier) chooseWide(group []tileProduct) (ks uint64) {
 	limits, forced := &tuned[m.level], m.opts.Tables == WideTables
-	if m.opts.Tables == ShuffleTables {
+	if m.opts.Tables == ShuffleTables || !forced && limits.wideBlock >= 8 {
 		return 0
 	}
 	var gains [8]int

@@ -117,13 +117,14 @@ func (m *Matrix) target(mul *Multiplier, row, col int) *Tile {
 // A panel is the destination tiles that one thread finishes together.
 type panel struct{ rows, cols Span }
 
-// panelSide is the most tiles along a panel. Each operand tile is prepared once
-// for a whole row or column of the panel.
-const panelSide = 8
+// The most tiles along a panel. Each operand tile is prepared once for a whole row
+// or column of it. The prepared left tiles must fit in the second-level cache, which
+// bounds the height, and the panel itself in the third.
+const panelHeight, panelWidth = maxGroup, 16
 
 // panels cuts m into enough panels to keep the threads busy.
 func (m *Matrix) panels(threads int) []panel {
-	height, width := panelSide, panelSide
+	height, width := panelHeight, panelWidth
 	count := func() int { return ((m.tileRows + height - 1) / height) * ((m.tileCols + width - 1) / width) }
 	for threads > 1 && count()/4 < threads && height > 1 {
 		if width > 1 {
@@ -152,7 +153,7 @@ func (m *Matrix) recyclePanel(mul *Multiplier, p panel) {
 func (m *Matrix) mulPanel(ctx context.Context, mul *Multiplier, a, b *Matrix, p panel) error {
 	side := Span{0, TileSide}
 	whole := Window{side, side, side}
-	terms := make([]Term, 0, panelSide*panelSide)
+	terms := make([]Term, 0, panelHeight*panelWidth)
 	for k := range a.tileCols {
 		terms = terms[:0]
 		for col := p.cols.From; col < p.cols.To; col++ {

@@ -143,7 +143,11 @@ func (m *Multiplier) slice(p *tileProduct, i int, ks uint64) *[8]simd.Sliced {
 // tabulate does the same for the current column j of B, and the next column.
 func (m *Multiplier) tabulate(p *tileProduct, j int, ks uint64) *[8]simd.Table {
 	if missing := ks &^ m.tabulated; missing != 0 {
-		m.fetch(p.B, p.right&(3<<j&0xff*tileColumn), &m.fetched)
+		columns := uint64(3<<j) & 0xff
+		if p.tabled == 0xff {
+			columns = 1 << j // [Multiplier.fetchAhead] sends for the next
+		}
+		m.fetch(p.B, p.right&(columns*tileColumn), &m.fetched)
 		for ; missing != 0; missing &= missing - 1 {
 			k := lowest(missing)
 			m.level.Tabulate(&m.tables[k], p.B.blocks[8*k+j])

@@ -75,7 +75,7 @@ func (m *Multiplier) mulAligned(terms []Term, left, right, targets uint64) {
 		if ks := m.chooseWide(group); ks != 0 {
 			m.mulWide(group, ks)
 		}
-		m.mulBlockwise(group)
+		m.mulBlockwise(group, terms)
 	}
 	m.forgetLefts()
 	for i := 0; i < maxGroup && m.group[i].Dst != nil; i++ {
@@ -133,8 +133,9 @@ func (m *Multiplier) plan(p *tileProduct, outerUpTo int) {
 }
 
 // mulBlockwise finishes one column of destination blocks after another, so that
-// the column's tables are built once and stay in the first-level cache.
-func (m *Multiplier) mulBlockwise(group []tileProduct) {
+// the column's tables are built once and stay in the first-level cache. The
+// later terms are only a hint.
+func (m *Multiplier) mulBlockwise(group []tileProduct, later []Term) {
 	var columns uint64
 	for i := range group {
 		columns |= group[i].targets
@@ -148,11 +149,37 @@ func (m *Multiplier) mulBlockwise(group []tileProduct) {
 			for rows := columnOf(p.targets&^p.Dst.full, j); rows != 0; rows &= rows - 1 {
 				i := lowest(rows)
 				if ks := p.left >> (8 * i) & column; ks != 0 {
+					if ks&p.tabled == 0xff {
+						m.fetchAhead(group, later, term, i, j)
+					}
 					m.mulBlock(p, i, j, ks)
 				}
 			}
 		}
 	}
+}
+
+// fetchRows is how many destination blocks ahead a dense product fetches. Fewer do not
+// hide main memory, and what is fetched a whole column ahead is often evicted unused.
+const fetchRows = 2
+
+// fetchAhead starts loading what mulBlockwise will need soon after block (i, j) of a
+// term, if the product is dense: a destination block, and during the last term the
+// next column of B.
+func (m *Multiplier) fetchAhead(group []tileProduct, later []Term, term, i, j int) {
+	dst, next, column := group[term].Dst, &group[(term+1)%len(group)].Term, j
+	if term == len(group)-1 {
+		if column = (j + 1) & 7; column != 0 {
+			m.fetch(next.B, group[term].right&(1<<(8*i+column)), &m.fetched)
+		} else if len(later) > 0 && later[0].B != nil {
+			next = &later[0]
+			m.level.Prefetch(&next.B.blocks, next.B.occupied&(1<<(8*i)))
+		}
+	}
+	if i += fetchRows; i >= 8 {
+		dst, i, j = next.Dst, i-8, column
+	}
+	m.level.Prefetch(&dst.blocks, dst.occupied&(1<<(8*i+j)))
 }
 
 // mulBlock adds A(i, k)·B(k, j) to block (i, j) for each k of ks.
@@ -185,11 +212,6 @@ func (m *Multiplier) mulBlock(p *tileProduct, i, j int, ks uint64) {
 		default:
 			lookups |= 1 << k
 		}
-	}
-	if lookups == 0xff && j < 7 {
-		// In a large product the destination comes from further away than one
-		// Lookup can hide, so send for the block of the next column.
-		m.level.Prefetch(&dst.blocks, 2<<place&p.targets&dst.occupied)
 	}
 	if lookups != 0 {
 		block := m.blockAt(dst, place)
