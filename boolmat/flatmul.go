@@ -40,9 +40,9 @@ func flatBytes(kernel Kernel, rows, inner, cols int) int64 {
 	return 0
 }
 
-// A window is the part of a product that a lifted kernel works on at one time:
+// A subproduct is the part of a product that a lifted kernel works on at one time:
 // the rows from i, the inner indices from k and the columns from j.
-type window struct{ i, k, j, rows, inner, cols int }
+type subproduct struct{ i, k, j, rows, inner, cols int }
 
 // bitsAt returns count ≤ 64 bits of a row, starting at column from.
 func bitsAt(row []uint64, from, count int) uint64 {

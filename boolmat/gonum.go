@@ -28,7 +28,7 @@ func mulGonum(ctx context.Context, dst, a, b flat, ops *int64) error {
 	sizeA, sizeB, sizeC := gonumPanels(a.rows, a.cols, b.cols)
 	floats := make([]float32, sizeA+sizeB+sizeC)
 	left, right, sums := floats[:sizeA], floats[sizeA:sizeA+sizeB], floats[sizeA+sizeB:]
-	var w window
+	var w subproduct
 	for w.j = 0; w.j < b.cols; w.j += gonumCols {
 		w.cols = min(gonumCols, b.cols-w.j)
 		for w.k = 0; w.k < a.cols; w.k += gonumInner {
@@ -64,7 +64,7 @@ func liftFloats(panel []float32, f flat, top, left, rows, cols int) {
 
 // mulFloats sets c to a·b. Sgemm skips the zeros of a, which is a shortcut, so
 // the counted form takes one dot product for each entry instead.
-func mulFloats(c, a, b []float32, w window, ops *int64) {
+func mulFloats(c, a, b []float32, w subproduct, ops *int64) {
 	var impl gonum.Implementation
 	if ops == nil {
 		impl.Sgemm(blas.NoTrans, blas.NoTrans, w.rows, w.cols, w.inner, 1, a, w.inner, b, w.cols, 0, c, w.cols)
@@ -78,7 +78,7 @@ func mulFloats(c, a, b []float32, w window, ops *int64) {
 	}
 }
 
-func thresholdFloats(dst flat, sums []float32, w window) {
+func thresholdFloats(dst flat, sums []float32, w subproduct) {
 	for i := range w.rows {
 		out := dst.row(w.i + i)[w.j/64:]
 		for j, sum := range sums[i*w.cols : (i+1)*w.cols] {

@@ -37,9 +37,9 @@ type packing struct{ digitBits, digits int }
 
 func (p packing) words(cols int) int { return (cols + p.digits - 1) / p.digits }
 
-// layout returns the largest window of a product, and how to lift and split it.
-func (s strassen) layout(rows, inner, cols int) (window, packing, winograd.Cutoff) {
-	w := window{rows: min(rows, s.panel), inner: min(inner, s.panel), cols: min(cols, s.panel)}
+// layout returns the largest subproduct of a product, and how to lift and split it.
+func (s strassen) layout(rows, inner, cols int) (subproduct, packing, winograd.Cutoff) {
+	w := subproduct{rows: min(rows, s.panel), inner: min(inner, s.panel), cols: min(cols, s.panel)}
 	p := packing{digitBits: 64, digits: 1}
 	if s.packed {
 		p.digitBits = bits.Len(uint(w.inner) | 1)
@@ -48,7 +48,7 @@ func (s strassen) layout(rows, inner, cols int) (window, packing, winograd.Cutof
 	return w, p, winograd.Cutoff{Side: s.cutoff, Cols: p.words(s.cutoff)}
 }
 
-// storage returns how many narrow and wide integers the largest window needs.
+// storage returns how many narrow and wide integers the largest subproduct needs.
 func (s strassen) storage(rows, inner, cols int) (narrow, wide int) {
 	w, p, cutoff := s.layout(rows, inner, cols)
 	words := p.words(w.cols)
@@ -65,7 +65,7 @@ func (s strassen) mul(ctx context.Context, dst, a, b flat, ops *int64) error {
 	_, p, cutoff := s.layout(a.rows, a.cols, b.cols)
 	narrow, wide := s.storage(a.rows, a.cols, b.cols)
 	storage := winograd.Arena{Narrow: make([]int32, narrow), Wide: make([]uint64, wide)}
-	var w window
+	var w subproduct
 	for w.j = 0; w.j < b.cols; w.j += s.panel {
 		w.cols = min(s.panel, b.cols-w.j)
 		for w.k = 0; w.k < a.cols; w.k += s.panel {
@@ -91,8 +91,8 @@ func (s strassen) mul(ctx context.Context, dst, a, b flat, ops *int64) error {
 	return nil
 }
 
-// lift writes a window of a and b as integers.
-func (p packing) lift(ctx context.Context, left winograd.Narrow, right winograd.Wide, a, b flat, w window) error {
+// lift writes a subproduct of a and b as integers.
+func (p packing) lift(ctx context.Context, left winograd.Narrow, right winograd.Wide, a, b flat, w subproduct) error {
 	for i := range w.rows {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -121,7 +121,7 @@ func (p packing) lift(ctx context.Context, left winograd.Narrow, right winograd.
 }
 
 // threshold sets the entries of dst whose counts are not zero.
-func (p packing) threshold(dst flat, counts winograd.Wide, w window) {
+func (p packing) threshold(dst flat, counts winograd.Wide, w subproduct) {
 	digit := uint64(1)<<p.digitBits - 1
 	for i := range w.rows {
 		out := dst.row(w.i + i)
