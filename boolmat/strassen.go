@@ -37,7 +37,7 @@ type packing struct{ digitBits, digits int }
 
 func (p packing) words(cols int) int { return (cols + p.digits - 1) / p.digits }
 
-// layout returns the largest subproduct of a product, and how to lift and split it.
+// layout returns the largest subproduct, and how to lift and split it.
 func (s strassen) layout(rows, inner, cols int) (subproduct, packing, winograd.Cutoff) {
 	w := subproduct{rows: min(rows, s.panel), inner: min(inner, s.panel), cols: min(cols, s.panel)}
 	p := packing{digitBits: 64, digits: 1}
