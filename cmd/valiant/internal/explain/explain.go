@@ -1,5 +1,6 @@
 // Package explain says why an input was rejected: which terminals an unknown
-// token may have been meant to be, and how much of the input did parse.
+// token may have been meant to be, where the input first goes wrong, and how
+// much of the input did parse.
 package explain
 
 import (
@@ -23,6 +24,7 @@ const (
 	mostConstituents = 3
 	mostSymbols      = 4  // named for one constituent
 	mostTokens       = 12 // quoted from one constituent
+	mostExpected     = 8  // tokens named
 	longestSpelling  = 64 // characters; comparing takes the square of it
 )
 
@@ -90,6 +92,42 @@ func Suggestion(g *grammar.Grammar, word string) string {
 	return "did you mean " + strings.Join(near, " or ") + "?"
 }
 
+// Fault returns a line that says where a rejected input first goes wrong and what
+// could stand there, or none if that is too costly to find. The input has no unknown
+// tokens, and the function text returns it between two posts.
+func Fault(c *chart.Chart, text func(from, to int) string) []string {
+	g, masks := c.Grammar(), c.Grammar().Masks(c.Tokens())
+	f, found := firstFault(g, c.Tokens(), masks)
+	for post := 1; !found && post < c.Len(); post++ {
+		if masks.Ends(g.Binary().Terminal(c.Tokens()[post-1]), post/64, 1<<(post%64)) == 0 {
+			return []string{fmt.Sprintf("token %d, %q, cannot follow %q", post+1, text(post, post+1), text(post-1, post))}
+		}
+	}
+	var choices []string
+	for _, token := range f.expected[:min(len(f.expected), mostExpected)] {
+		choices = append(choices, strconv.Quote(g.Name(token.Symbol())))
+	}
+	if more := len(f.expected) - len(choices); more > 0 {
+		choices = append(choices[:mostExpected-1], fmt.Sprintf("one of %d more", more+1))
+	}
+	if f.mayEnd {
+		choices = slices.Insert(choices, 0, "the end")
+	}
+	last, place := len(choices)-1, "it ends too soon"
+	switch {
+	case !found || c.Len() == 0:
+		return nil
+	case last < 0:
+		return []string{"the grammar has no sentences"}
+	case last > 0:
+		choices = []string{strings.Join(choices[:last], ", "), choices[last]}
+	}
+	if f.post < c.Len() {
+		place = fmt.Sprintf("it first goes wrong at token %d, %q", f.post+1, text(f.post, f.post+1))
+	}
+	return []string{place + "; expected " + strings.Join(choices, " or ")}
+}
+
 // A Constituent is a span and the nonterminals that derive it.
 type Constituent struct {
 	From, To int
@@ -100,11 +138,12 @@ type Constituent struct {
 // longest that starts where it does. It reads each word of the chart at most once.
 func Longest(c *chart.Chart) []Constituent {
 	furthest := make([]int, c.Len()) // end, by start
-	for block := range c.Blocks() {
-		for r, row := range block.Rows {
-			if row != 0 {
-				furthest[block.From+r] = max(furthest[block.From+r], block.To+bits.Len64(row)-1)
+	for block := range c.PackedBlocks() {
+		for _, row := range block.Words {
+			if from := block.From + bits.TrailingZeros64(block.Present); row != 0 {
+				furthest[from] = max(furthest[from], block.To+bits.Len64(row)-1)
 			}
+			block.Present &= block.Present - 1
 		}
 	}
 	var found []Constituent
@@ -135,7 +174,9 @@ func Lines(c *chart.Chart, text func(from, to int) string) []string {
 		return []string{fmt.Sprintf("the start symbol %s does not derive the empty string", plain(start))}
 	}
 	found := Longest(c)
-	if len(found) == 0 {
+	if len(found) == 0 && c.Pruned() {
+		return nil
+	} else if len(found) == 0 {
 		return []string{"no nonterminal derives any part of it"}
 	}
 	if first := found[0]; first.To-first.From == c.Len() {
@@ -143,6 +184,9 @@ func Lines(c *chart.Chart, text func(from, to int) string) []string {
 	}
 	slices.SortFunc(found, func(a, b Constituent) int { return cmp.Compare(a.From, b.From) })
 	lines := []string{"longest constituents:"}
+	if c.Pruned() {
+		lines[0] = "longest constituents that fit their neighbours:"
+	}
 	for _, k := range found {
 		place := fmt.Sprintf("tokens %d-%d", k.From+1, k.To)
 		if k.To == k.From+1 {

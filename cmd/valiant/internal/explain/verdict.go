@@ -2,16 +2,20 @@ package explain
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/input"
+	"github.com/valiant/valiant/valiant"
 )
 
 const (
 	labelTokens  = 60 // the most tokens that a label shows
 	unknownShown = 5  // the most unknown tokens that a verdict names
+
+	refilledTokens, refilledBytes = 128, 16 << 20
 )
 
 // Label names an input on one line: by its record, or by its first tokens.
@@ -42,11 +46,21 @@ func Verdict(w io.Writer, in *input.Input, filled *chart.Chart) {
 }
 
 // rejectionLines explains why an input is rejected: by its first unknown tokens,
-// or else by the longest constituents in its chart.
+// or else by its chart. A pruned chart lacks the parts that do not fit their
+// neighbours, so a short input is filled again whole.
 func rejectionLines(in *input.Input, filled *chart.Chart) []string {
 	unknown := in.Unknown()
-	if len(unknown) == 0 {
+	if len(unknown) == 0 && !filled.Pruned() {
 		return Lines(filled, in.Text)
+	}
+	if len(unknown) == 0 {
+		if filled.Len() <= refilledTokens {
+			options := chart.Options{Threads: 1, MaxMemory: refilledBytes}
+			if whole, err := (valiant.Engine{}).Fill(context.Background(), filled.Grammar(), in.Tokens, options); err == nil {
+				filled = whole
+			}
+		}
+		return append(Fault(filled, in.Text), Lines(filled, in.Text)...)
 	}
 	var lines []string
 	for _, i := range unknown[:min(len(unknown), unknownShown)] {

@@ -69,7 +69,7 @@ func (j *job) warnings() []remark {
 func (j *job) reasons(c *chart.Chart) []string {
 	lines, unknown := []string{}, j.input.Unknown()
 	if len(unknown) == 0 && !c.Accepted() && c.Len() > 0 {
-		return append(lines, explain.Lines(c, j.input.Text)...)
+		return slices.Concat(explain.Fault(c, j.input.Text), explain.Lines(c, j.input.Text))
 	}
 	for _, i := range unknown[:min(len(unknown), maxUnknown)] {
 		word := j.input.Word(i)
