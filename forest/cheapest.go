@@ -1,18 +1,18 @@
 package forest
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
+	"github.com/valiant/valiant/internal/weighted"
 )
 
 // impossible is the cost of a rule of probability 0. It is finite, so that such
 // trees still have an order, and +Inf can stand for no derivation at all.
-const impossible = 1e200
+const impossible = -weighted.Impossible
 
 // Going round a cycle must gain more than this share of a cost to count: the
 // logarithms of 10 and 0.1 do not quite cancel.
@@ -121,7 +121,5 @@ func (c *cheapest) improvingCycle(s *system[float64]) error {
 			blamed = t.choice
 		}
 	}
-	rule := c.grammar.Rules()[blamed]
-	return &WeightError{rule, fmt.Sprintf("there is no best tree: %s lies on a cycle that makes a tree better each time round",
-		describe(c.grammar, rule))}
+	return weightError(weighted.Blame(c.grammar, c.grammar.Rules()[blamed], weighted.Improving))
 }

@@ -6,15 +6,22 @@
 // packed forest visit the items that some full parse uses, and no others. Time
 // is cubic in the input at worst, but memory is quadratic: the split points of an
 // item are never stored, and are found when needed by intersecting bit rows.
+//
+// A [Weighted] needs no Boolean chart. It multiplies matrices of weights, and also
+// gives posteriors, samples and the tree of maximum expected accuracy. [Best] is
+// the short way to one tree.
 package forest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
+	"github.com/valiant/valiant/internal/weighted"
 )
 
 // Options say how to read weights, and what a forest may use.
@@ -22,8 +29,13 @@ type Options struct {
 	// Costs reads the weights as costs, which add up and are best when low.
 	// Otherwise they are probabilities, which multiply and are best when high.
 	Costs     bool
-	MaxMemory int64 // bytes for the chart and the forest together; 0 for [chart.DefaultMemory]
-	Threads   int   // the most threads to use for a huge count; 0 for GOMAXPROCS
+	MaxMemory int64       // bytes for the chart and the forest together; 0 for [chart.DefaultMemory]
+	Threads   int         // the most threads to use; 0 for GOMAXPROCS
+	ISA       boolmat.ISA // the instruction set of weighted products
+
+	// NoProducts keeps a [Forest] to the items of its chart, one by one. Otherwise
+	// best trees and total probabilities come from a [Weighted] where that is faster.
+	NoProducts bool
 
 	// Progress is told now and then what share of a long pass over the forest
 	// is done, from 0 to 1. A call may make several passes, and each ends with 1.
@@ -88,9 +100,7 @@ func (f *Forest) checkProbabilities() error {
 	if f.plan.negative == noChoice {
 		return nil
 	}
-	rule := f.plan.rules[f.plan.negative]
-	return &WeightError{rule, fmt.Sprintf("%s has the negative weight %v, which can be a cost but not a probability",
-		describe(f.chart.Grammar(), rule), rule.Weight)}
+	return weightError(weighted.Negative(f.chart.Grammar(), f.plan.rules[f.plan.negative]))
 }
 
 // A WeightError says that the weights leave the answer undefined: a probability
@@ -102,9 +112,13 @@ type WeightError struct {
 
 func (e *WeightError) Error() string { return e.message }
 
-func describe(g *grammar.Grammar, rule grammar.Rule) string {
-	if rule.Line > 0 {
-		return fmt.Sprintf("a rule for %s on line %d", g.Name(rule.Head), rule.Line)
+// Unwrap returns [chart.ErrWeights].
+func (e *WeightError) Unwrap() error { return chart.ErrWeights }
+
+// weightError turns an error that blames a rule into a [*WeightError].
+func weightError(err error) error {
+	if blamed := (*weighted.RuleError)(nil); errors.As(err, &blamed) {
+		return &WeightError{blamed.Rule, blamed.Error()}
 	}
-	return "a rule for " + g.Name(rule.Head)
+	return err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/valiant/valiant/internal/meter"
 )
 
-// A ranking lists the derivations of a graph's nodes by rising cost, each only
+// A ranking lists the derivations of a hypergraph's nodes by rising cost, each only
 // when it is asked for (Huang and Chiang's lazy algorithm).
 //
 // Cycles do no harm. To follow its latest derivation, a node asks its children
@@ -17,15 +17,39 @@ import (
 // proper part of the latest derivation, which was found earlier and so has its
 // successor already.
 type ranking struct {
-	*graph
+	hypergraph
 	meter  *meter.Meter
-	ring   *cheapest
-	lowest []float64 // by node
-	slots  []float64
 	lists  map[goal]*ranked
-
-	list   []run
 	wanted []request
+}
+
+// A hypergraph is goals whose lowest costs are known, and the choices among them.
+type hypergraph interface {
+	isLeaf(x id) bool
+	children(g goal, c choice) (children [2]goal, count int)
+	// ownCost is what a choice with one child adds to the cost of that.
+	ownCost(g goal, c choice) float64
+	// eachChoice yields the best derivation for each choice of a goal.
+	eachChoice(g goal, yield func(derivation))
+	// best returns one of those of the lowest cost. Following it never goes round.
+	best(g goal) derivation
+}
+
+var errCostOverflow = errors.New("the cost of a tree is beyond the range of floating-point numbers")
+
+// rank yields the derivations of a root by rising cost, each as a function that
+// visits its choices in preorder.
+func rank(m *meter.Meter, h hypergraph, root goal, yield func(cost float64, walk func(visit func(goal, choice))) bool) error {
+	r := ranking{hypergraph: h, meter: m, lists: map[goal]*ranked{}}
+	for next := (request{goal: root}); ; next.rank++ {
+		d, ok := r.get(next)
+		switch {
+		case ok && math.IsInf(d.cost, 0):
+			return errCostOverflow
+		case !ok || !yield(d.cost, func(visit func(goal, choice)) { r.walk(next, visit) }):
+			return m.Err
+		}
+	}
 }
 
 // A derivation makes a choice, and takes a derivation of each child by its rank.
@@ -55,45 +79,6 @@ type request struct {
 	rank int32
 }
 
-// newRanking finds the lowest cost of each node.
-func (f *Forest) newRanking(m *meter.Meter, cost func(rule choice) float64) (*ranking, error) {
-	g := f.graph
-	r := &ranking{
-		graph: g, meter: m, ring: &cheapest{grammar: f.chart.Grammar(), cost: cost},
-		lowest: meter.Make[float64](m, g.nodes), lists: map[goal]*ranked{},
-	}
-	if g.cyclic {
-		r.ring.around = meter.Make[choice](m, g.nodes)
-	}
-	p := newPass[float64](g, m)
-	p.report = f.options.Progress
-	p.afterBand = func(b *band, values []float64) { copy(r.lowest[b.first:], values) }
-	r.slots = p.slots
-	_, err := p.run(r.ring, f.root())
-	return r, err
-}
-
-var errCostOverflow = errors.New("the cost of a tree is beyond the range of floating-point numbers")
-
-// eachChoice yields the best derivation for each choice of a goal.
-func (r *ranking) eachChoice(g goal, yield func(derivation)) {
-	b := &r.bands[g.from]
-	n := &b.nodes[r.find(g)]
-	if r.isNonterminal(g.id) {
-		for _, e := range b.edges[n.a:n.b] {
-			yield(derivation{cost: r.ring.cost(e.rule) + r.lowest[b.first+int(e.body)], choice: e.rule})
-		}
-		return
-	}
-	r.list = r.runs(r.list[:0], n)
-	for _, run := range r.list {
-		for bit := range (word{bits: run.bits}).all() {
-			yield(derivation{cost: r.slots[run.left+bit] + r.slots[run.right+bit], choice: run.first + bit})
-		}
-	}
-	r.meter.Step(len(r.list))
-}
-
 // listOf returns the list of a goal, which holds at least the best derivation.
 func (r *ranking) listOf(g goal) *ranked {
 	if list := r.lists[g]; list != nil {
@@ -107,25 +92,6 @@ func (r *ranking) listOf(g goal) *ranked {
 	r.lists[g] = list
 	r.meter.Reserve(meter.MapEntryBytes + meter.Bytes[ranked](1))
 	return list
-}
-
-func (r *ranking) best(g goal) derivation {
-	number := r.bands[g.from].first + r.find(g)
-	if math.IsInf(r.lowest[number], 0) && r.meter.Err == nil {
-		r.meter.Err = errCostOverflow
-	}
-	if r.cycle[g.id].size > 0 && r.ring.around[number] != noChoice {
-		return derivation{cost: r.lowest[number], choice: r.ring.around[number]}
-	}
-	best := derivation{choice: noChoice}
-	r.eachChoice(g, func(d derivation) {
-		if best.choice == noChoice || d.Before(best) {
-			if _, around := r.childInCycle(g, d.choice); !around {
-				best = d
-			}
-		}
-	})
-	return best
 }
 
 // get returns a derivation, if the goal has so many. The one before it must exist.
@@ -180,7 +146,7 @@ func (r *ranking) advance(g goal) {
 			continue
 		}
 		if next.cost = r.lists[children[0]].found[next.ranks[0]].cost; count == 1 {
-			next.cost += r.ring.cost(next.choice)
+			next.cost += r.ownCost(g, next.choice)
 		} else {
 			next.cost += r.lists[children[1]].found[next.ranks[1]].cost
 		}
@@ -193,14 +159,14 @@ func (r *ranking) advance(g goal) {
 	}
 }
 
-// tree returns the tree of a derivation that get has found.
-func (r *ranking) tree(root request, b *treeBuilder) {
+// walk visits the choices of a derivation that get has found.
+func (r *ranking) walk(root request, visit func(goal, choice)) {
 	r.wanted = append(r.wanted[:0], root)
-	for len(r.wanted) > 0 && b.meter.Step(1) {
+	for len(r.wanted) > 0 && r.meter.Step(1) {
 		top := r.wanted[len(r.wanted)-1]
 		r.wanted = r.wanted[:len(r.wanted)-1]
 		if r.isLeaf(top.goal.id) {
-			b.add(top.goal, noChoice)
+			visit(top.goal, noChoice)
 			continue
 		}
 		var d derivation
@@ -212,7 +178,7 @@ func (r *ranking) tree(root request, b *treeBuilder) {
 		if r.meter.Err != nil {
 			return
 		}
-		b.add(top.goal, d.choice)
+		visit(top.goal, d.choice)
 		children, count := r.children(top.goal, d.choice)
 		for i := count - 1; i >= 0; i-- {
 			r.wanted = meter.Append(r.meter, r.wanted, request{children[i], d.ranks[i]})

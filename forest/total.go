@@ -2,11 +2,11 @@ package forest
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/bits"
 	"slices"
 
+	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/scaled"
@@ -21,10 +21,16 @@ import (
 // It is an error if the grammar has no weights, or they are costs.
 func (f *Forest) LogProb(ctx context.Context) (float64, error) {
 	if !f.chart.Grammar().Weighted() || f.options.Costs {
-		return 0, errors.New("a total probability needs a grammar with probabilities")
+		return 0, errNoProbabilities
 	}
 	if !f.chart.Accepted() {
 		return math.Inf(-1), nil
+	}
+	if table, err := f.scores(ctx, chart.Inside); err != nil {
+		return 0, err
+	} else if table != nil {
+		defer table.Close()
+		return table.Total(), nil
 	}
 	g, err := f.used(ctx)
 	if err != nil {

@@ -25,9 +25,15 @@ func (f *Forest) Trees(ctx context.Context) iter.Seq2[*Tree, error] {
 		if f.chart.Grammar().Weighted() {
 			list = f.listWeighted
 		}
-		err := f.prepare(ctx)
-		if err == nil {
-			err = list(ctx, func(t *Tree) bool { return yield(t, nil) })
+		show := func(t *Tree) bool { return yield(t, nil) }
+		table, err := f.scores(ctx, f.options.best())
+		if table != nil {
+			defer table.Close()
+			err = listBest(ctx, table, f.options.Costs, show)
+		} else if err == nil {
+			if err = f.prepare(ctx); err == nil {
+				err = list(ctx, show)
+			}
 		}
 		if err != nil {
 			yield(nil, err)
@@ -65,21 +71,27 @@ func (f *Forest) listPlain(ctx context.Context, yield func(*Tree) bool) error {
 }
 
 func (f *Forest) listWeighted(ctx context.Context, yield func(*Tree) bool) error {
-	if f.options.Costs {
-		return f.listRanked(ctx, func(rule choice) float64 { return f.plan.rules[rule].Weight }, func(t *Tree, cost float64) bool {
-			t.Cost = cost
-			return yield(t)
-		})
-	}
-	if err := f.checkProbabilities(); err != nil {
-		return err
-	}
-	return f.listRanked(ctx, func(rule choice) float64 { return f.plan.surprisal[rule] }, func(t *Tree, cost float64) bool {
-		if t.LogProb = 0 - cost; cost >= impossible/2 {
-			t.LogProb = math.Inf(-1)
+	cost := func(rule choice) float64 { return f.plan.rules[rule].Weight }
+	if !f.options.Costs {
+		if err := f.checkProbabilities(); err != nil {
+			return err
 		}
-		return yield(t)
-	})
+		cost = func(rule choice) float64 { return f.plan.surprisal[rule] }
+	}
+	return f.listRanked(ctx, cost, func(t *Tree, cost float64) bool { return yield(t.scored(cost, f.options.Costs)) })
+}
+
+// scored gives a tree its cost, or the probability of which that is the surprisal.
+func (t *Tree) scored(cost float64, costs bool) *Tree {
+	switch {
+	case costs:
+		t.Cost = cost
+	case cost >= impossible/2:
+		t.LogProb = math.Inf(-1)
+	default:
+		t.LogProb = 0 - cost
+	}
+	return t
 }
 
 func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64, yield func(*Tree, float64) bool) error {
@@ -88,23 +100,16 @@ func (f *Forest) listRanked(ctx context.Context, cost func(rule choice) float64,
 	}
 	m := meter.New(ctx, &f.budget)
 	defer m.Close()
-	r, err := f.newRanking(m, cost)
+	weighed, err := f.weigh(m, cost)
 	if err != nil {
 		return err
 	}
-	for next := (request{goal: f.root()}); ; next.rank++ {
-		d, ok := r.get(next)
-		if !ok {
-			return m.Err
-		}
-		if math.IsInf(d.cost, 0) {
-			return errCostOverflow
-		}
-		tree, err := f.buildTree(ctx, func(b *treeBuilder) { r.tree(next, b) })
-		if err = cmp.Or(m.Err, err); err != nil || !yield(tree, d.cost) {
-			return err
-		}
-	}
+	rankErr := rank(m, weighed, f.root(), func(cost float64, walk func(func(goal, choice))) bool {
+		var tree *Tree
+		tree, err = f.buildTree(ctx, func(b *treeBuilder) { walk(b.add) })
+		return cmp.Or(m.Err, err) == nil && yield(tree, cost)
+	})
+	return cmp.Or(rankErr, err)
 }
 
 // A treeBuilder makes a tree from the choices of a derivation, in preorder.

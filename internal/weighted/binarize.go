@@ -151,7 +151,7 @@ func (b *binarizer) define(head ID, alternatives []alternative) {
 			continue
 		}
 		e := b.edge(a.body, a.nonterminals)
-		e.Head, e.Rule, e.Weight, e.Pair = head, a.rule, a.weight, whole && e.Left != None && e.Right != None
+		e.Head, e.Rule, e.Weight, e.Pair = head, a.rule, a.weight, whole && IsPair(b.Grammar.Rules()[a.rule])
 		b.Edges = append(b.Edges, e)
 	}
 	for _, e := range ends {

@@ -21,6 +21,10 @@ type Order func(*Table)
 // OneLeaf is the most posts that are filled as one triangle, by default.
 const OneLeaf = 256
 
+// Short is the most tokens for which a table is cheap however sparse it is. It
+// takes no Boolean chart to choose it.
+const Short = 80
+
 // Check returns the error that a [chart.Scorer] should give for these arguments
 // before it starts, or nil.
 func Check(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, scoring chart.Scoring, opts chart.Options) error {

@@ -82,6 +82,11 @@ type Edge struct {
 	Weight      float64
 }
 
+// IsPair reports whether a rule has a terminal at each of its two ends.
+func IsPair(rule grammar.Rule) bool {
+	return len(rule.Body) > 1 && rule.Body[0].IsTerminal() && rule.Body[len(rule.Body)-1].IsTerminal()
+}
+
 // Margins returns the number of tokens on each side of the body.
 func (e *Edge) Margins() (left, right int) {
 	return int(min(e.Left, 0) + 1), int(min(e.Right, 0) + 1)

@@ -11,6 +11,10 @@ import (
 	"github.com/valiant/valiant/internal/weights"
 )
 
+// Negligible is the least posterior that is told from 0. Below it lies what
+// underflow leaves behind.
+const Negligible = 1e-100
+
 // finishOutside adds the rows' counts up in the first, and then the edges that
 // are taken within empty spans.
 func (t *Table) finishOutside() error {

@@ -123,6 +123,9 @@ func (t *Table) Stopped() bool {
 	return t.failure.Load() != nil
 }
 
+// Meter returns a meter on the budget that holds the table.
+func (t *Table) Meter(ctx context.Context) *meter.Meter { return meter.New(ctx, t.budget) }
+
 // Close leaves the storage to later tables. The table must not be used again.
 func (t *Table) Close() {
 	t.arena.close()
