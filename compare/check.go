@@ -58,13 +58,6 @@ func (o CheckOptions) engines() []chart.Engine {
 	return o.Engines
 }
 
-// searches returns all built-in searches, or those that share an engine's name.
-func (o CheckOptions) searches() []crosscheck.Search {
-	return slices.DeleteFunc(crosscheck.Searches(), func(s crosscheck.Search) bool {
-		return o.Engines != nil && !slices.ContainsFunc(o.Engines, func(e chart.Engine) bool { return e.Name() == s.Name })
-	})
-}
-
 // limits gives each of several calls at once its share of the memory.
 func (o CheckOptions) limits(calls int) crosscheck.Limits {
 	memory := o.MaxMemory
@@ -76,8 +69,8 @@ func (o CheckOptions) limits(calls int) crosscheck.Limits {
 
 // Check compares the whole charts of engines with the referee's, on random
 // grammars and inputs and with random [chart.Options]. A chart filled with
-// Prune must be part of the referee's, and hold all of its parses. The built-in
-// weighted engines must give the scores of its forest, under random weights.
+// Prune must be part of the referee's, and hold all of its parses. An engine that
+// is also a [chart.Scorer] must give the scores of its forest, under random weights.
 //
 // Check stops at the first wrong answer, error, panic or timeout, and returns that case shrunk; otherwise
 // the counterexample is nil. The grammars, the inputs and the first finding
@@ -90,7 +83,7 @@ func Check(ctx context.Context, opts CheckOptions) (CheckReport, *Counterexample
 		return CheckReport{}, nil, err
 	}
 	threads := cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))
-	plan := crosscheck.NewPlan(opts.Seed, opts.engines(), opts.searches(), opts.Grammar, opts.MaxLength, opts.limits(threads))
+	plan := crosscheck.NewPlan(opts.Seed, opts.engines(), crosscheck.Searches(opts.engines()), opts.Grammar, opts.MaxLength, opts.limits(threads))
 	report := opts.Resume.clone()
 	step := max(opts.Shard.Count, 1)
 	var finding *crosscheck.Finding

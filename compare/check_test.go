@@ -60,6 +60,16 @@ func TestBuiltInEnginesAgreeAndTheCheckIsNotVacuous(t *testing.T) {
 				t.Errorf("%s had %d of %d inputs", label, r.Charts[label], r.Inputs)
 			}
 		}
+		if r.Pruned[engine.Name()] < r.Inputs/2 || r.Removed < r.Items/100 {
+			t.Errorf("%s pruned %d of %d charts; %d of %d items went", engine.Name(), r.Pruned[engine.Name()], r.Inputs, r.Removed, r.Items)
+		}
+	}
+	for _, scorer := range []string{"valiant", "tiled", "cyk"} {
+		for _, measure := range []string{"/best", "/cheapest", "/inside"} {
+			if r.Scores[scorer+measure] < r.Inputs/5 {
+				t.Errorf("%s had %d of %d inputs", scorer+measure, r.Scores[scorer+measure], r.Inputs)
+			}
+		}
 	}
 }
 
@@ -102,6 +112,20 @@ func TestCheckFindsAndShrinksPlantedFaults(t *testing.T) {
 				t.Errorf("replay on the mended engine gave %v, error %v", again, err)
 			}
 		})
+	}
+}
+
+func TestAWrongScoreIsShrunkStoredAndReplayed(t *testing.T) {
+	opts := CheckOptions{Grammars: 100, Engines: []chart.Engine{offScorer{}}, MaxLength: 20}
+	found := mustFind(t, opts)
+	if !strings.HasPrefix(found.String(), "off (measure inside) disagrees with the referee: it gives") || len(found.Grammar().Rules()) != 1 || found.Grammar().Rules()[0].Weight != 1 {
+		t.Error(found)
+	}
+	if data, _ := found.MarshalJSON(); !strings.HasPrefix(string(data), `{"version":2,`) {
+		t.Errorf("stored as %s", data)
+	}
+	if again, err := storeAndRead(t, found).Replay(t.Context(), opts); err != nil || again == nil || again.String() != found.String() {
+		t.Errorf("replay gave %v, error %v", again, err)
 	}
 }
 

@@ -87,7 +87,8 @@ func (c *Counterexample) Replay(ctx context.Context, opts CheckOptions) (*Counte
 		return nil, err
 	}
 	trial := crosscheck.Trial{Tuning: c.tuning, Grammar: c.grammar, Tokens: c.tokens}
-	engines, searches := opts.engines(), opts.searches()
+	engines := opts.engines()
+	searches := crosscheck.Searches(engines)
 	engine := slices.IndexFunc(engines, func(e chart.Engine) bool { return e.Name() == c.engine })
 	search := slices.IndexFunc(searches, func(s crosscheck.Search) bool {
 		return s.Name == c.engine && slices.Contains(s.Measures, c.tuning.Measure)

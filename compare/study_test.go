@@ -16,6 +16,7 @@ import (
 	"github.com/valiant/valiant/classic"
 	"github.com/valiant/valiant/compare/internal/plan"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/valiant"
 )
 
 // measurements counts the samples of each benchmark name in a study.
@@ -41,7 +42,7 @@ func TestShardsMeasureWhatOneRunDoes(t *testing.T) {
 	study := Study{
 		Fixed: true, Families: []string{"english"}, Lengths: []int{17}, Algos: []string{"valiant", "rows"},
 		Nonterminals: []int{4}, Leaves: []int{2}, Densities: []float64{0.1}, Kernels: []boolmat.Kernel{boolmat.Strassen},
-		Sweeps: []string{"length", "size", "kernel", "leaf", "threads", "product", "density", "operations", "lee", "pruned"},
+		Sweeps: []string{"length", "size", "kernel", "leaf", "threads", "product", "density", "operations", "lee", "pruned", "weighted"},
 	}
 	whole, sharded := t.TempDir(), t.TempDir()
 	err := study.Run(t.Context(), whole)
@@ -63,6 +64,8 @@ func TestShardsMeasureWhatOneRunDoes(t *testing.T) {
 		Leaf/family=english/n=17/leaf=tuned/algo=valiant Leaf/family=english/n=17/leaf=2/algo=valiant
 		Kernel/family=english/n=17/kernel=strassen/algo=valiant
 		GrammarSize/family=random/n=17/nonterminals=4/algo=valiant GrammarSize/family=random/n=17/nonterminals=4/algo=rows
+		Best/family=english/n=17/algo=valiant Best/family=english/n=17/algo=cyk
+		Inside/family=english/n=17/algo=valiant Inside/family=english/n=17/algo=cyk
 		Pruning/family=english/n=17/algo=valiant-pruned Pruning/family=english/n=17/algo=valiant-whole
 		Pruning/family=english/n=17/algo=rows-pruned Pruning/family=english/n=17/algo=rows-whole
 		Recognize/family=english/n=17/algo=valiant Recognize/family=english/n=17/algo=rows`) {
@@ -97,6 +100,30 @@ func TestAWrongEngineEndsAStudy(t *testing.T) {
 		if !errors.Is(err, ErrWrongAnswer) || !strings.Contains(err.Error(), want) || len(measurements(t, dir)) > 0 {
 			t.Errorf("got %v, want %s and no samples", err, want)
 		}
+	}
+}
+
+// offScorer adds a millionth to the logarithm of every inside sum.
+type offScorer struct{ valiant.Engine }
+
+func (offScorer) Name() string { return "off" }
+
+type offScores struct{ chart.Scores }
+
+func (s offScores) Total() float64 { return s.Scores.Total() + 1e-6 }
+
+func (e offScorer) Score(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, scoring chart.Scoring, opts chart.Options) (chart.Scores, error) {
+	scores, err := e.Engine.Score(ctx, g, tokens, scoring, opts)
+	if scoring.Measure == chart.Inside {
+		scores = offScores{scores}
+	}
+	return scores, err
+}
+
+func TestAWrongScoreEndsAStudy(t *testing.T) {
+	study := Study{Sweeps: []string{"weighted"}, Families: []string{"dense"}, Lengths: []int{8}, Algos: []string{"valiant"}, Engines: []chart.Engine{offScorer{}}}
+	if err := study.Run(t.Context(), t.TempDir()); !errors.Is(err, ErrWrongAnswer) || !strings.Contains(err.Error(), "Inside/family=dense/n=8/algo=off against valiant") {
+		t.Errorf("got %v", err)
 	}
 }
 

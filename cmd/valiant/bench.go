@@ -61,7 +61,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.DurationVar(&s.Budget, "budget", 0, "the `time` for the whole study, such as 5m; short inputs come first, and slow engines drop out")
 	flags.BoolVar(&s.Fixed, "fixed", false, "measure the same set on every run: no budget, no refinement")
 	flags.StringSliceVar(&s.Sweeps, "sweep", nil, "a `list` of length, size, kernel, leaf, threads, product, density, operations, lee, pruned, weighted")
-	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english, chain, program")
+	flags.StringSliceVar(&s.Families, "family", nil, "a `list` of full, mod3, expr, random, equal, dyck, rna, english, chain, program, dense")
 	flags.Func("grammar", "a grammar `file` of your own; may be repeated", f.files.AddGrammar)
 	flags.FuncP("input", "i", "time the last --grammar on the inputs in `FILE`, read as by recognize; may be repeated", f.files.AddInput)
 	flags.Func("copies", "a `list` of numbers: also time pruned and whole charts of so many copies of that grammar's longest input", f.files.AddCopies)

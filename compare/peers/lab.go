@@ -90,14 +90,6 @@ func isas() []boolmat.ISA {
 	return sets
 }
 
-// onBest returns a target for the best instruction set. The others have none.
-func onBest(isa boolmat.ISA, target float64) float64 {
-	if isa == isas()[0] {
-		return target
-	}
-	return 0
-}
-
 // write makes a file in the scratch folder and returns its path.
 func (l *lab) write(name, text string) (string, error) {
 	return l.own(name), os.WriteFile(l.own(name), []byte(text), 0o600)

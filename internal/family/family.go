@@ -43,10 +43,10 @@ func Names() []string {
 	return names
 }
 
-// Named returns the family with this name: one of [All], or [Program].
+// Named returns the family with this name: one of [All], [Program] or [Dense].
 func Named(name string) (Family, error) {
 	var names []string
-	for _, f := range append(All(), Program()) {
+	for _, f := range append(All(), Program(), Dense()) {
 		if f.Name == name {
 			return f, nil
 		}

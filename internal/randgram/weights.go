@@ -11,7 +11,7 @@ import (
 // Probabilities returns g with a weight from 1 down to 1e-40 on each rule, and now
 // and then 0. No cycle improves a tree, but sums over trees may diverge.
 func Probabilities(r *rand.Rand, g *grammar.Grammar) *grammar.Grammar {
-	return weighted(g, probabilities(r, g))
+	return WithWeights(g, probabilities(r, g))
 }
 
 // Summable is [Probabilities] with weights for which every sum over trees converges
@@ -28,7 +28,7 @@ func Summable(r *rand.Rand, g *grammar.Grammar) *grammar.Grammar {
 			weights[i] *= 0.9 / sums[rule.Head]
 		}
 	}
-	return weighted(g, weights)
+	return WithWeights(g, weights)
 }
 
 // Costs returns g with a cost on each rule. Ties and cycles that cost nothing are
@@ -43,7 +43,7 @@ func Costs(r *rand.Rand, g *grammar.Grammar) *grammar.Grammar {
 			costs[i] = 0 - costs[i] // never −0
 		}
 	}
-	return weighted(g, costs)
+	return WithWeights(g, costs)
 }
 
 // HasTerminal reports whether a rule takes a token of its own.
@@ -71,8 +71,9 @@ func probabilities(r *rand.Rand, g *grammar.Grammar) []float64 {
 	return weights
 }
 
-// weighted keeps the numbers of g's symbols, so that its tokens still fit.
-func weighted(g *grammar.Grammar, weights []float64) *grammar.Grammar {
+// WithWeights returns g with a weight for each rule. Its symbols keep their
+// numbers, so the same tokens fit.
+func WithWeights(g *grammar.Grammar, weights []float64) *grammar.Grammar {
 	var builder grammar.Builder
 	for _, name := range g.Nonterminals() {
 		builder.Nonterminal(name)

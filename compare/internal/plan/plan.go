@@ -62,6 +62,7 @@ func sweeps() []sweep {
 		{store.SweepLeaf, (*planner).leaves},
 		{store.SweepKernel, (*planner).kernels},
 		{store.SweepSize, (*planner).grammarSizes},
+		{store.SweepWeighted, (*planner).weighted},
 		{store.SweepPruned, (*planner).pruned},
 		{store.SweepLength, (*planner).lengths},
 	}

@@ -27,7 +27,7 @@ func (p *planner) pruned() (all []measure.Series) {
 		w.closedForm = false // it is that of the whole chart
 		s := p.chartSeries("Pruning/family=%s/n={x}/algo={rival}", w.copied(), p.preset.programLengths, contenders, referees)
 		s.Pairs, s.Weight, s.Growth = presentPairs(slices.Clone(pairs), contenders), 6, 2
-		if w.Name != "program" {
+		if !w.builtin || w.Name != "program" {
 			s.Growth = 2.5 // its chart may be anything from linear to full
 		}
 		all = append(all, s)

@@ -20,16 +20,16 @@ import (
 
 // A Workload is a grammar with inputs of any length, or with given ones.
 type Workload struct {
-	Name, About string
-	Grammar     *grammar.Grammar
-	Input       func(n int, seed uint64) []grammar.Token
-	Inputs      []*input.Input
-	Copies      []int
-	closedForm  bool
+	Name, About         string
+	Grammar             *grammar.Grammar
+	Input               func(n int, seed uint64) []grammar.Token
+	Inputs              []*input.Input
+	Copies              []int
+	builtin, closedForm bool
 }
 
 func workloadOf(f family.Family) Workload {
-	return Workload{Name: f.Name, About: f.About, Grammar: f.Grammar, Input: f.Input, closedForm: closedform.Known(f.Name)}
+	return Workload{Name: f.Name, About: f.About, Grammar: f.Grammar, Input: f.Input, builtin: true, closedForm: closedform.Known(f.Name)}
 }
 
 func (w Workload) check(lengths []int) error {

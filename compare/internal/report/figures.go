@@ -56,6 +56,9 @@ func styleOf(s *store.Series, rival string) figure.Style {
 		style.Dashed = strings.HasSuffix(rival, store.Whole)
 		return style
 	}
+	if s.Sweep == store.SweepWeighted && rival == "cyk" {
+		rival = "rows" // whose order of work it has
+	}
 	if i := slices.Index(kernels, rival); i >= 0 {
 		style := figure.NthStyle([]int{7, 6, 4, 0, 2, 5, 1}[i])
 		style.Dashed = true
