@@ -1,6 +1,7 @@
 package forest
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -133,6 +134,29 @@ func TestCountTakesTheCheaperWay(t *testing.T) {
 		}
 		if circuit, residues := must(f.estimateCount(t.Context()))(t).costs(f.graph); circuit < residues != c.circuit {
 			t.Errorf("%s: a circuit costs %g and residues %g", name, circuit, residues)
+		}
+	}
+}
+
+// Wherever the budget runs out, a circuit must end with just that error, and give all back.
+func TestCircuitWithinEveryBudget(t *testing.T) {
+	const n = 300
+	setFor(t, &firstLimit, 16)
+	for name, chain := range chains {
+		f := New(chain.chart(t, n), Options{})
+		must(f.used(t.Context()))(t)
+		for limit := int64(1); ; limit += limit/8 + 50 {
+			f.budget = chart.Budget{Limit: limit}
+			got, err := f.countByCircuit(t.Context(), 8)
+			if f.budget.Reserve(limit) != nil {
+				t.Fatalf("%s keeps some of %d bytes", name, limit)
+			}
+			if err == nil && got.Cmp(chain.count(n)) == 0 {
+				break
+			}
+			if _, refused := errors.AsType[*chart.LimitError](err); !refused {
+				t.Fatalf("%s within %d bytes: %v, %v", name, limit, got, err)
+			}
 		}
 	}
 }
