@@ -38,7 +38,8 @@ func (b *Builder) AddWeighted(weight float64, head Symbol, body ...Symbol) {
 
 // Build returns the grammar and empties the builder. A repeated rule counts
 // once, with its first weight. It is an error to have neither a rule nor a
-// start symbol, or to use a symbol that this builder did not make.
+// start symbol, to use a symbol that this builder did not make, or to have
+// classes that overlap (see [Grammar.IsClass]).
 func (b *Builder) Build() (*Grammar, error) {
 	defer func() { *b = Builder{} }()
 	if err := b.check(); err != nil {
@@ -48,14 +49,17 @@ func (b *Builder) Build() (*Grammar, error) {
 	if !b.hasStart {
 		g.start = g.rules[0].Head
 	}
-	return g.finish(), nil
+	return g.finish()
 }
 
 // finish makes a grammar whose rules are sound ready for use.
-func (g *Grammar) finish() *Grammar {
+func (g *Grammar) finish() (*Grammar, error) {
+	if err := g.indexClasses(); err != nil {
+		return nil, err
+	}
 	g.dropRepeats()
 	g.derived = new(derived)
-	return g
+	return g, nil
 }
 
 func (b *Builder) check() error {

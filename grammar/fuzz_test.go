@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/valiant/valiant/grammar"
@@ -12,7 +13,7 @@ import (
 // sameGrammar compares rules, weights and start symbols by name.
 func sameGrammar(a, b *grammar.Grammar) bool {
 	same := func(x, y grammar.Symbol) bool { return x.IsTerminal() == y.IsTerminal() && a.Name(x) == b.Name(y) }
-	return a.Weighted() == b.Weighted() && same(a.Start(), b.Start()) &&
+	return a.Weighted() == b.Weighted() && a.Verbatim() == b.Verbatim() && same(a.Start(), b.Start()) &&
 		slices.EqualFunc(a.Rules(), b.Rules(), func(x, y grammar.Rule) bool {
 			return same(x.Head, y.Head) && x.Weight == y.Weight && slices.EqualFunc(x.Body, y.Body, same)
 		})
@@ -25,12 +26,12 @@ func checkReadsBack(t testing.TB, g *grammar.Grammar) {
 	if err != nil {
 		t.Fatalf("%q does not read back: %v", text, err)
 	}
-	if !sameGrammar(g, source.Grammar) || len(source.Sentences)+len(source.Warnings) > 0 {
+	if !sameGrammar(g, source.Grammar) || len(source.Sentences) > 0 || slices.ContainsFunc(source.Warnings, func(w grammar.Warning) bool { return w.Kind != grammar.DoubtfulStart }) {
 		t.Fatalf("%q reads back as %q, with warnings %v", text, source.Grammar, source.Warnings)
 	}
 }
 
-// FuzzRead gives each text to the detector and to the reader of every notation.
+// FuzzRead gives each text to the detector and to the reader of every typed notation.
 func FuzzRead(f *testing.F) {
 	for _, c := range readings {
 		f.Add(c.text)
@@ -39,8 +40,29 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.text)
 	}
 	f.Add("\xff\xfeS\x00=\x00a\x00")
+	fuzzReaders(f, grammar.Auto, grammar.NLTK, grammar.Spaced, grammar.Unspaced, grammar.BNF, grammar.EBNF)
+}
+
+// FuzzFormats does the same for the named formats and the files of courses.
+func FuzzFormats(f *testing.F) {
+	for _, c := range slices.Concat(formatReadings, courseReadings) {
+		f.Add(c.text)
+	}
+	for _, c := range languages {
+		f.Add(c.text)
+	}
+	for _, c := range formatMistakes {
+		f.Add(c.text)
+	}
+	fuzzReaders(f, grammar.Auto, grammar.W3C, grammar.GBNF, grammar.ABNF, grammar.Yacc, grammar.JFLAP, grammar.Columns)
+}
+
+func fuzzReaders(f *testing.F, syntaxes ...grammar.Syntax) {
 	f.Fuzz(func(t *testing.T, text string) {
-		for syntax := grammar.Auto; syntax <= grammar.EBNF; syntax++ {
+		if strings.HasPrefix(text, "\x1f\x8b") {
+			t.Skip() // an error in unpacking has no place
+		}
+		for _, syntax := range syntaxes {
 			source, err := read(text, syntax)
 			var syntaxErr *grammar.SyntaxError
 			if err == nil {

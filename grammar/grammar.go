@@ -50,6 +50,8 @@ type Grammar struct {
 	repeats      []repeat
 	start        Symbol
 	weighted     bool
+	verbatim     bool
+	classes      []classRange // in order
 	derived      *derived
 }
 
@@ -111,12 +113,13 @@ func (g *Grammar) Nonterminal(name string) (Symbol, bool) {
 	return Symbol(number), ok
 }
 
-// Token returns the token of the terminal with exactly this text, or [Unknown].
+// Token returns the token of the terminal with exactly this text, or of the class
+// that has this character, or else [Unknown].
 func (g *Grammar) Token(text string) Token {
 	if number, ok := g.terminals.Numbers[text]; ok {
 		return Token(number)
 	}
-	return Unknown
+	return g.classToken(text)
 }
 
 // Tokens looks each word up with [Grammar.Token]. Where that fails it compares
@@ -135,7 +138,7 @@ func (g *Grammar) composedToken(text string) Token {
 	g.derived.composedOnce.Do(func() {
 		g.derived.composed = map[string]Token{}
 		for token, terminal := range g.Terminals() {
-			if composed := textio.Clean(terminal); composed != terminal && g.Token(composed) == Unknown {
+			if composed := textio.Clean(terminal); composed != terminal && g.Token(composed) == Unknown && (!g.verbatim || terminal != "\r") {
 				g.derived.composed[composed] = Token(token)
 			}
 		}

@@ -3,6 +3,7 @@ package grammar_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -93,7 +94,7 @@ var readings = []reading{
 		"start TOP; X = 'S O'CLOCK [0.5]; 'S = ''s' [1]; O'CLOCK = 'o'clock' [1]; TOP = X '.' [0.1]", ""},
 	{"L -> L ; 0 | 1", "spaced", "L = L ';' '0' | '1'", ""},
 	{"S -> a S [0.4] | b [0.6]", "spaced", "S = 'a' S [0.4] | 'b' [0.6]", ""},
-	{"S -> a b 0.9", "spaced", "S = 'a' 'b' '0.9'", "a weight is written"},
+	{"S -> a b 0.9\nS -> c", "spaced", "S = 'a' 'b' '0.9' | 'c'", "a weight is written"},
 	{"1. S -> A b\n(2) A -> a\n• A -> c", "spaced", "S = A 'b'; A = 'a' | 'c'", ""},
 	{"S -> a S\n  -> b", "spaced", "S = 'a' S | 'b'", ""},
 	{"T -> T -> T | int", "spaced", "T = T '->' T | 'int'", "second arrow"},
@@ -165,7 +166,6 @@ var readings = []reading{
 	{"S -> « a » S | b", "spaced", "S = '«' 'a' '»' S | 'b'", `the marks in "« a »"`},
 	{"S -> `a b` S | c", "spaced", "S = '`a' 'b`' S | 'c'", "the marks in \"`a b`\""},
 	{"text -> « text » | « | »", "spaced", "text = '«' text '»' | '«' | '»'", ""},
-	{"NP -> she : 1.0", "spaced", "NP = 'she' ':' '1.0'", "a weight is written"},
 	{"N -> DN | D\nD -> 0-9", "unspaced", "N = D N | D; D = '0' '-' '9'", "a range is written"},
 	{"S -> a b -- two letters", "spaced", "S = 'a' 'b' '--' 'two' 'letters'", "a comment begins with #"},
 	{"Expr -> Expr % Term | -- Term\nTerm -> x", "spaced", "Expr = Expr '%' Term | '--' Term; Term = 'x'", ""},
@@ -223,7 +223,7 @@ func TestForcedNotations(t *testing.T) {
 var mistakes = []struct{ text, place, message string }{
 	{"", "0:0", "no rules"},
 	{"# nothing\n", "0:0", "no rules"},
-	{"\x1f\x8b\x08", "0:0", "compressed"},
+	{"PK\x03\x04", "0:0", "compressed"},
 	{"S -> a\x00", "1:7", "not a text file"},
 	{"S -> 'a' B\nB -> 'b", "2:6", "never closed"},
 	{"S -> NP\nNP -> 'she", "2:7", "never closed"},
@@ -233,10 +233,9 @@ var mistakes = []struct{ text, place, message string }{
 	{"S \xa1\xfa a", "1:3", "was read as Windows-1252"},
 	{"| 'a'", "1:1", "no head"},
 	{"S -> 'a'\nA B -> 'b'", "2:3", "one symbol before its arrow"},
-	{"G = ({S}, {a}, P, S)\nS -> a", "1:4", "keep only the rules"},
-	{"P = { S → aSb, S → ab }", "1:4", "keep only the rules"},
-	{`r = "a" *("b" "c")`, "1:9", "ABNF"},
-	{"0.5 S -> a", "1:1", "weight goes after"},
+	{`r = "a" *("b" | "c")`, "1:9", "ABNF"},
+	{"0.5 S -> a\nS -> b", "1:1", "weight goes after"},
+	{"1 S -> a\n2 S -> b", "1:1", "number is written 1."},
 	{"%begin S", "1:1", "unknown directive"},
 	{"%start\nS -> 'a'", "1:7", "expected the start symbol"},
 	{"%start S T\nS -> 'a'", "1:10", "unexpected"},
@@ -252,8 +251,8 @@ var mistakes = []struct{ text, place, message string }{
 	{"S -> a+", "1:7", `"+" could be an EBNF operator`},
 	{"<i> ::= <d> {<d>}\n<d> ::= 0", "1:13", "--syntax ebnf or --syntax bnf"},
 	{"<b> ::= { <b> x } | \"y\"", "1:15", "--syntax bnf or --syntax ebnf"},
-	{"D -> [0-9]", "1:6", "character classes"},
-	{"D -> 'x' [a-z]", "1:10", "character classes"},
+	{"%start D\nD -> [0-9]", "2:6", "character class"},
+	{"%start D\nD -> 'x' [a-z]", "2:10", "character classes"},
 	{"S -> ('a' | 'b'", "1:6", "never closed"},
 	{"S -> 'a' 'b')", "1:13", "closes nothing"},
 	{"S -> * 'a'", "1:6", "follows nothing"},
@@ -265,11 +264,13 @@ var mistakes = []struct{ text, place, message string }{
 }
 
 func TestErrors(t *testing.T) {
-	for _, c := range mistakes {
+	for _, c := range slices.Concat(mistakes, formatMistakes) {
 		g, err := grammar.Parse(c.text)
 		var syntaxErr *grammar.SyntaxError
-		if !errors.As(err, &syntaxErr) {
+		if err == nil {
 			t.Errorf("%q: got %s, want an error", c.text, outline(g))
+		} else if !errors.As(err, &syntaxErr) {
+			t.Errorf("%q: %v has no place", c.text, err)
 		} else if place := fmt.Sprint(syntaxErr.Line, ":", syntaxErr.Column); place != c.place || !strings.Contains(err.Error(), c.message) {
 			t.Errorf("%q: got %v, want %s: %s", c.text, err, c.place, c.message)
 		}

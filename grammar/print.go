@@ -12,7 +12,8 @@ import (
 // String prints the grammar, a rule to a line, as text that [Parse] reads back
 // with the same rules, weights and start symbol. NLTK reads it too, if it can
 // spell the symbols. Otherwise the text opens with the directive %escapes, odd
-// names stand in angle brackets, and a backslash escapes as in Go.
+// names stand in angle brackets, and a backslash escapes as in Go. A
+// [Grammar.Verbatim] grammar has the directive %verbatim, which NLTK lacks.
 func (g *Grammar) String() string {
 	escapes := slices.ContainsFunc(g.Nonterminals(), func(name string) bool { return !plainName(name) }) ||
 		slices.ContainsFunc(g.Terminals(), func(text string) bool { return !plainTerminal(text) })
@@ -20,8 +21,11 @@ func (g *Grammar) String() string {
 	switch {
 	case escapes:
 		text = append(text, "%escapes\n"...)
-	case g.invitesGuessing():
+	case g.invitesGuessing(), slices.ContainsFunc(g.Terminals(), notation.LooksEscaped):
 		text = append(text, notation.SyntaxComment+" nltk\n"...)
+	}
+	if g.verbatim {
+		text = append(text, "%verbatim\n"...)
 	}
 	if len(g.rules) == 0 || g.rules[0].Head != g.start {
 		text = append(g.appendSymbol(append(text, "%start "...), g.start, escapes), '\n')

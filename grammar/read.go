@@ -29,6 +29,18 @@ const (
 	BNF
 	// EBNF has groups, options and repetition: list = item {"," item}.
 	EBNF
+	// W3C is the EBNF of the XML specification: name ::= [a-z] ([^<] | #x20)*.
+	W3C
+	// GBNF is the notation of llama.cpp: root ::= [0-9]{2,3} "\n".
+	GBNF
+	// ABNF is the notation of RFC 5234 and RFC 7405: name = 1*ALPHA / %x30-39.
+	ABNF
+	// Yacc is the notation of Bison and yacc, without actions and precedence.
+	Yacc
+	// JFLAP is the XML in which JFLAP saves a grammar.
+	JFLAP
+	// Columns has a rule to a line, and its weight first or last: 0.5 NP Det N.
+	Columns
 )
 
 // The limits of [Read] and [Parse]. A process with little memory gets lower ones.
@@ -50,15 +62,17 @@ func ParseSyntax(name string) (Syntax, error) {
 
 // ReadOptions adjust [Read]. The zero value detects the notation.
 type ReadOptions struct {
-	Name   string // the file's name, for errors
+	Name   string // the file's name, for errors; its extension may tell the notation
 	Syntax Syntax
 	Start  string // the start symbol, bare or in angle brackets; "" for the text's own
+	Empty  string // a mark, such as "#", that is the empty string where it stands alone
 }
 
 // A Source is a grammar with what was learnt in reading it.
 type Source struct {
 	Grammar  *Grammar
 	Syntax   Syntax // the notation, never Auto
+	Reason   string // why the text was read in that notation
 	Encoding string // such as "UTF-8"
 	// Sentences holds the lines that follow the rules after a blank line.
 	Sentences []Sentence
@@ -107,19 +121,23 @@ func Parse(text string) (*Grammar, error) {
 }
 
 // Read reads a grammar in UTF-8, UTF-16, UTF-32 or Windows-1252 (Latin-1), with
-// any line ending. Accents are composed (Unicode normal form C). An error that
-// does not come from r is a [*SyntaxError].
+// any line ending, plain or in gzip. Accents are composed (Unicode normal form C).
+// An error that does not come from r or from unpacking it is a [*SyntaxError].
 func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 	if int(opts.Syntax) >= len(notation.SyntaxNames) {
 		return nil, fmt.Errorf("there is no syntax number %d", opts.Syntax)
 	}
-	d, err := notation.Read(r, notation.Syntax(opts.Syntax))
+	d, err := notation.Read(r, notation.Options{Name: opts.Name, Syntax: notation.Syntax(opts.Syntax), Empty: opts.Empty})
 	if fault, ok := errors.AsType[*notation.Error](err); ok {
 		return nil, &SyntaxError{opts.Name, fault.Line, fault.Column, fault.Message}
 	} else if err != nil {
 		return nil, err
 	}
-	source := &Source{Grammar: fromDraft(d), Syntax: Syntax(d.Syntax), Encoding: d.Encoding}
+	g, err := fromDraft(d)
+	if err != nil {
+		return nil, &SyntaxError{Name: opts.Name, Message: err.Error()}
+	}
+	source := &Source{Grammar: g, Syntax: Syntax(d.Syntax), Reason: d.Reason, Encoding: d.Encoding}
 	if opts.Start != "" {
 		start := textio.Clean(opts.Start)
 		g, ok := source.Grammar.WithStart(start)
@@ -130,6 +148,8 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 			return nil, &SyntaxError{Message: fmt.Sprintf("--start: %s has no nonterminal %q", cmp.Or(opts.Name, "the grammar"), opts.Start)}
 		}
 		source.Grammar = g
+	} else if !d.NamesStart {
+		source.Warnings = g.doubtStart()
 	}
 	for _, sentence := range d.Sentences {
 		source.Sentences = append(source.Sentences, Sentence(sentence))
@@ -141,8 +161,8 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 	return source, nil
 }
 
-func fromDraft(d *notation.Draft) *Grammar {
-	g := &Grammar{nonterminals: d.Nonterminals, terminals: d.Terminals, rules: make([]Rule, len(d.Rules)), start: Symbol(d.Start), weighted: d.Weighted}
+func fromDraft(d *notation.Draft) (*Grammar, error) {
+	g := &Grammar{nonterminals: d.Nonterminals, terminals: d.Terminals, rules: make([]Rule, len(d.Rules)), start: Symbol(d.Start), weighted: d.Weighted, verbatim: d.Verbatim}
 	var bodies []Symbol // storage that the rules share
 	for i, rule := range d.Rules {
 		g.rules[i] = Rule{Head: Symbol(rule.Head), Weight: rule.Weight, Line: rule.Line}

@@ -24,6 +24,7 @@ type WarningKind string
 // The kinds of warning, the gravest first.
 const (
 	DoubtfulNotation WarningKind = "notation"       // the text could mean something else
+	DoubtfulStart    WarningKind = "start"          // the first head is the start symbol, but another looks like it
 	Undefined        WarningKind = "undefined"      // a nonterminal has no rules
 	EmptyLanguage    WarningKind = "empty-language" // the start symbol derives no sentence
 	Unreachable      WarningKind = "unreachable"    // the start symbol never leads to a nonterminal
@@ -106,6 +107,22 @@ func (a *analysis) checkNonterminals() {
 			a.warn(Unproductive, a.lines[s], "%s derives no string of terminals", a.show(s))
 		}
 	}
+}
+
+// doubtStart notices an S that is not the first head. A first head such as ROOT
+// or S0 is surely meant, and [Grammar.Warnings] names an S that is out of reach.
+func (g *Grammar) doubtStart() []Warning {
+	s, ok := g.Nonterminal("S")
+	name := strings.ToLower(strings.TrimRight(g.Name(g.start), "0123456789_'₀"))
+	if !ok || slices.Contains([]string{"s", "s_p", "root", "top", "start", "sigma", "document"}, name) || !g.reachable().has(s) {
+		return nil
+	}
+	for _, rule := range g.rules {
+		if rule.Head == s {
+			return []Warning{{DoubtfulStart, rule.Line, fmt.Sprintf("the start symbol is %s, which heads the first rule; to start from S, use --start S", g.Name(g.start))}}
+		}
+	}
+	return nil
 }
 
 // likelyStart finds an unreachable nonterminal that may be the one meant: S, or

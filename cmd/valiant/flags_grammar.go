@@ -17,7 +17,8 @@ type grammarFlags struct{ reading grammar.ReadOptions }
 
 func (f *grammarFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.reading.Start, "start", "", "the start `symbol` (default as in the grammar)")
-	cmd.Flags().Var(named[grammar.Syntax]{&f.reading.Syntax, grammar.ParseSyntax}, "syntax", "the grammar's notation: auto, nltk, spaced, unspaced, bnf or ebnf")
+	cmd.Flags().Var(named[grammar.Syntax]{&f.reading.Syntax, grammar.ParseSyntax}, "syntax", "the grammar's notation: auto, nltk, spaced, unspaced, bnf, ebnf, w3c, gbnf, abnf, yacc, jflap or columns")
+	cmd.Flags().StringVar(&f.reading.Empty, "empty", "", "a `mark` such as # that is the empty string where it stands alone in a rule")
 }
 
 // load reads the grammar at path, or on standard input for "-", and sums up its
@@ -28,7 +29,7 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 		return nil, err
 	}
 	warnings := slices.Concat(source.Warnings, source.Grammar.Warnings())
-	if costs := cmd.Flags().Lookup("costs"); costs != nil && costs.Value.String() == "true" {
+	if hasCosts(cmd) {
 		warnings = slices.DeleteFunc(warnings, func(w grammar.Warning) bool { return w.Kind == grammar.ImproperWeights })
 	}
 	for i, warning := range warnings[:min(len(warnings), warningsShown)] {
@@ -39,6 +40,11 @@ func (f *grammarFlags) load(cmd *cobra.Command, path string) (*grammar.Source, e
 		warn(cmd, "%s: %s%s", place(path, warning.Line), warning.Message, more)
 	}
 	return source, nil
+}
+
+func hasCosts(cmd *cobra.Command) bool {
+	costs, err := cmd.Flags().GetBool("costs")
+	return err == nil && costs
 }
 
 // read is load without the warnings.

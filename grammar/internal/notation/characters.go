@@ -65,7 +65,7 @@ func spellsEmpty(word string) bool {
 // word, which others use as a terminal.
 func maySpellEmpty(word string) bool {
 	switch word {
-	case "e", "empty", "EMPTY", "nil", "null", "NULL", "#", "$", "&", "_", "^", "@", "~", "∅", "∈", "∊", "€", "ξ":
+	case "e", "empty", "EMPTY", "nil", "null", "NULL", "#", "$", ".", "&", "_", "^", "@", "~", "∅", "∈", "∊", "€", "ξ":
 		return true
 	}
 	return false

@@ -8,6 +8,15 @@ import (
 	"unicode/utf8"
 )
 
+// typedReasons says what leads detect to each notation.
+var typedReasons = map[Syntax]string{
+	NLTK:     "terminals are in quotes, or every name has rules",
+	Spaced:   "nothing is in quotes, and white space parts the symbols",
+	Unspaced: "nothing is in quotes, and symbols touch",
+	BNF:      "heads are in angle brackets",
+	EBNF:     "terminals are in quotes and operators are not",
+}
+
 // detect reads the rules in the notation that was asked for, or else in the one
 // that fits. What NLTK accepts keeps NLTK's meaning if it quotes a terminal.
 func (r *reader) detect() (*parser, *Error) {
@@ -25,8 +34,6 @@ func (r *reader) detect() (*parser, *Error) {
 			return r.respace(p), nil
 		}
 		return p, err
-	case r.opensWithSet():
-		return nil, r.errorAt(r.statements[0].from, "this looks like the definition of a set or a tuple: keep only the rules, or name the notation with --syntax if it is one")
 	}
 	p, err := r.parse(NLTK)
 	switch {
@@ -38,16 +45,6 @@ func (r *reader) detect() (*parser, *Error) {
 		return p, err
 	}
 	return r.parse(r.spacing())
-}
-
-// opensWithSet reports whether the text begins as books define a grammar, with
-// G = (V, Σ, P, S) or P = {S → a}.
-func (r *reader) opensWithSet() bool {
-	if len(r.statements) == 0 || r.quoted || r.statements[0].arrow != "=" {
-		return false
-	}
-	rest := trimSpace(r.text[r.statements[0].from:])
-	return strings.ContainsRune("{(", firstRune(rest)) && (strings.Contains(rest, "->") || strings.Contains(rest, "→"))
 }
 
 // words yields the words of all bodies, but no weights, each with its offset.
@@ -105,6 +102,14 @@ func (r *reader) gatherEvidence() evidence {
 
 // spacing tells [Spaced] from [Unspaced], and notes where the choice is close.
 func (r *reader) spacing() Syntax {
+	if declared := r.preamble.terminals; len(declared) > 0 {
+		for _, word := range r.words() {
+			if _, whole := declared[word]; !whole && !r.isHead(word) && !spellsEmpty(word) && (r.headLength(word) > 0 || r.declaredLength(word) > 0) {
+				return Unspaced
+			}
+		}
+		return Spaced
+	}
 	e := r.gatherEvidence()
 	wordAt := func(at int) string { return r.text[at : at+r.bareLength(at, len(r.text))] }
 	choose := func(syntax Syntax, doubtful []int) Syntax {

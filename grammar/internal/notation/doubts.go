@@ -88,7 +88,7 @@ func (p *parser) doubtPostfix(i int, recursive bool) *Error {
 	last := after.kind == lexBar
 	if p.notation == EBNF {
 		if l.text == "*" && !l.glued && after.glued && after.kind == lexOperator && closerOf(after.text) != "" {
-			return p.errorAt(int(l.at), "this * stands before a group, as in ABNF: put it after what repeats, or use --syntax ebnf if it does")
+			return p.errorAt(int(l.at), "this * stands before a group, as in ABNF: say which is meant with --syntax abnf or --syntax ebnf")
 		}
 		infix := after.isSymbol() && !l.glued || before.kind == lexName && after.kind == lexName && after.glued
 		if infix || recursive && last && before.kind == lexName && p.lexemeAt(i-2).kind != lexQuoted && !l.glued {
@@ -256,10 +256,10 @@ func (p *parser) doubtSymbols() {
 			}
 		case p.syntax != Auto:
 		case maySpellEmpty(l.text):
-			if !shared && !hasEmpty && (l.text != "e" || !has("d", "f", "E")) && (l.text != "_" || !has("z")) {
-				p.out.note(line, "%s is read as a terminal (--syntax %v); the empty string is written ε", Excerpt(l.text), p.notation)
+			if !shared && !hasEmpty && (l.text != "e" || !has("d", "f", "E")) && (l.text != "_" || !has("z")) && (l.text != "." || p.headsAreLetters()) && !p.preamble.terminals[l.text] {
+				p.out.note(line, "%s is read as a terminal (--syntax %v); the empty string is written ε, or named with --empty", Excerpt(l.text), p.notation)
 			}
-		case p.notation == Spaced && p.capitalHeads && small && l.text != "I" && !p.gluesHead(l.text) && (shared || !looksLikeAName(l.text)):
+		case p.notation == Spaced && p.capitalHeads && small && l.text != "I" && !p.preamble.terminals[l.text] && !p.gluesHead(l.text) && (shared || !looksLikeAName(l.text)):
 			p.out.note(line, "%s has no rule, so it is read as a terminal (--syntax spaced)", Excerpt(l.text))
 		}
 	}

@@ -43,8 +43,11 @@ type Draft struct {
 	Nonterminals, Terminals Names
 	Rules                   []Rule
 	Start                   Symbol
+	NamesStart              bool // the text chose Start; otherwise it is the first head
 	Weighted                bool
+	Verbatim                bool // white space in an input is never skipped
 	Syntax                  Syntax
+	Reason                  string // for taking the text to be in that notation
 	Encoding                string
 	Sentences               []Sentence
 	Notes
@@ -61,6 +64,14 @@ type Sentence struct {
 
 func (d *Draft) nonterminal(name string) Symbol { return Symbol(d.Nonterminals.Intern(name)) }
 func (d *Draft) terminal(text string) Symbol    { return ^Symbol(d.Terminals.Intern(text)) }
+
+// add adds a rule for each body, with the head and line of another.
+func (d *Draft) add(like Rule, bodies ...[]Symbol) {
+	for _, like.Body = range bodies {
+		d.Rules = append(d.Rules, like)
+		d.size += 1 + len(like.Body)
+	}
+}
 
 func (d *Draft) hasTerminal(text string) bool {
 	_, ok := d.Terminals.Numbers[text]
@@ -128,10 +139,6 @@ func (r *source) errorAt(offset int, format string, args ...any) *Error {
 	}
 }
 
-func (r *source) tooLarge(offset int) *Error {
-	return r.errorAt(offset, "%s", refusal(fmt.Sprint(r.maxSize, " symbols"), r.maxSize < MaxSize))
-}
-
 // lineEnd returns the offset of the end of the line that holds an offset.
 func (r *source) lineEnd(offset int) int {
 	if length := strings.IndexByte(r.text[offset:], '\n'); length >= 0 {
@@ -139,3 +146,9 @@ func (r *source) lineEnd(offset int) int {
 	}
 	return len(r.text)
 }
+
+func (r *source) sizeRefusal() string {
+	return refusal(fmt.Sprint(r.maxSize, " symbols"), r.maxSize < MaxSize)
+}
+
+func (r *source) tooLarge(offset int) *Error { return r.errorAt(offset, "%s", r.sizeRefusal()) }

@@ -1,19 +1,9 @@
 package notation
 
 import (
-	"slices"
-	"strconv"
+	"cmp"
 	"strings"
 )
-
-// maxDepth is how deep the brackets of EBNF may nest.
-const maxDepth = 200
-
-// A helper is a nonterminal that stands for an EBNF group, option or repetition.
-type helper struct {
-	symbol, owner Symbol
-	kind          string
-}
 
 func isPostfix(text string) bool { return text == "*" || text == "+" || text == "?" }
 
@@ -70,7 +60,7 @@ func (p *parser) sequence(owner Rule, lexemes []lexeme, depth int) (body []Symbo
 // group reads what follows an opening bracket, up to and with the closing one.
 func (p *parser) group(owner Rule, opener lexeme, lexemes []lexeme, depth int) (choices [][]Symbol, rest []lexeme, err *Error) {
 	if depth > maxDepth {
-		return nil, nil, p.errorAt(int(opener.at), "brackets nest deeper than the limit of %d", maxDepth)
+		return nil, nil, p.errorAt(int(opener.at), tooDeep, maxDepth)
 	}
 	for rest = lexemes; ; rest = rest[1:] {
 		var body []Symbol
@@ -91,47 +81,7 @@ func (p *parser) group(owner Rule, opener lexeme, lexemes []lexeme, depth int) (
 	return choices, rest[1:], nil
 }
 
-// apply makes a helper for an operator on some choices, and returns it as the
-// only choice. The rules add no ambiguity of their own.
-func (p *parser) apply(owner Rule, operator lexeme, choices [][]Symbol) [][]Symbol {
-	if p.firstOperator == 0 {
-		p.firstOperator = int(operator.at)
-	}
-	names := &p.out.Nonterminals
-	symbol, kind := Symbol(len(names.List)), "group"
-	names.List = append(names.List, "")
-	var repeated [][]Symbol
-	for _, choice := range choices {
-		repeated = append(repeated, slices.Concat([]Symbol{symbol}, choice))
-	}
-	switch operator.text {
-	case "?", "[":
-		kind, choices = "opt", append(choices, nil)
-	case "*", "{":
-		kind, choices = "rep", append(repeated, nil)
-	case "+":
-		kind, choices = "rep", append(repeated, choices...)
-	}
-	for _, body := range choices {
-		p.out.Rules = append(p.out.Rules, Rule{Head: symbol, Body: body, Line: owner.Line})
-		p.out.size += 1 + len(body)
-	}
-	p.out.helpers = append(p.out.helpers, helper{symbol, owner.Head, kind})
-	return [][]Symbol{{symbol}}
-}
-
-// nameHelpers gives the helpers names such as list_rep1, once all others are known.
-func (d *Draft) nameHelpers() {
-	const longestStem = 60
-	names, counts := &d.Nonterminals, map[string]int{}
-	for _, h := range d.helpers {
-		owner := names.List[h.owner]
-		stem := strings.ToValidUTF8(owner[:min(len(owner), longestStem)], "") + "_" + h.kind
-		for taken := true; taken; {
-			counts[stem]++
-			names.List[h.symbol] = stem + strconv.Itoa(counts[stem])
-			_, taken = names.Numbers[names.List[h.symbol]]
-		}
-		names.Numbers[names.List[h.symbol]] = int32(h.symbol)
-	}
+func (p *parser) apply(owner Rule, operator lexeme, c choices) choices {
+	p.firstOperator = cmp.Or(p.firstOperator, int(operator.at))
+	return p.out.apply(owner, operator.text, c)
 }

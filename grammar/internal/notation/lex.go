@@ -102,6 +102,9 @@ func (r *reader) weightAt(at, to int, anywhere bool) (weight string, length int)
 	return weight, length
 }
 
+// LooksEscaped reports whether a terminal is spelt like the escape of white space.
+func LooksEscaped(text string) bool { return text == `\n` || text == `\t` || text == `\r` }
+
 // lexQuotation takes the quotation that starts text, if there is one.
 func (p *parser) lexQuotation(text string) bool {
 	inside, length := quotation(text)
@@ -120,6 +123,9 @@ func (p *parser) lexQuotation(text string) bool {
 	case inside == "" && !p.escapes:
 		p.emit(lexEmpty, text[:length], length)
 	default:
+		if p.syntax == Auto && !p.escapes && LooksEscaped(inside) {
+			p.out.note(p.lineAt(p.at), "%s is read as two characters, as in NLTK; a backslash escapes in GBNF, or after a first line %%escapes", text[:length])
+		}
 		p.emit(lexQuoted, inside, length)
 	}
 	return true
@@ -127,21 +133,10 @@ func (p *parser) lexQuotation(text string) bool {
 
 func isEllipsis(word string) bool { return word == "..." || word == "…" || word == "⋯" }
 
-// isCharacterClass reports whether text starts like [a-z].
-func isCharacterClass(text string) bool {
-	text, ok := strings.CutPrefix(text, "[")
-	text = strings.TrimPrefix(text, "^")
-	return ok && len(text) > 3 && text[1] == '-' && isRange(rune(text[0]), rune(text[2])) && text[2]-text[0] > 1
-}
-
 // isRange reports whether two characters are digits, or letters of one case, in order.
 func isRange(low, high rune) bool {
 	within := func(first, last rune) bool { return first <= low && low < high && high <= last }
 	return within('0', '9') || within('a', 'z') || within('A', 'Z')
-}
-
-func (p *parser) characterClass(at int) *Error {
-	return p.errorAt(at, "character classes such as [a-z] are not supported: write a | ... | z, or use --syntax %v if these are terminals", p.literalSyntax())
 }
 
 // literalSyntax returns the notation in which brackets and signs are terminals.

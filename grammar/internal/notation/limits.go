@@ -31,10 +31,12 @@ func readWithinLimits(r io.Reader, availableMemory func() int64) ([]byte, readLi
 	}
 	room := availableMemory()
 	limits.bytes = int(min(max(room/memoryPerByte, alwaysFits), MaxBytes))
-	limits.size = int(min(room/memoryPerSymbol, MaxSize))
+	limits.size = affordableSize(room)
 	data, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(data), r), int64(limits.bytes)+1))
 	return data, limits, err
 }
+
+func affordableSize(memory int64) int { return int(min(memory/memoryPerSymbol, MaxSize)) }
 
 func refusal(limit string, lowered bool) string {
 	message := "the grammar is larger than the limit of " + limit

@@ -8,7 +8,7 @@ import (
 )
 
 func TestSizeLimit(t *testing.T) {
-	if _, err := readText(source{text: "S ->" + strings.Repeat(" 'a'", 99), maxSize: 100}, Auto); err != nil {
+	if _, err := readText(source{text: "S ->" + strings.Repeat(" 'a'", 99), maxSize: 100}, Options{}); err != nil {
 		t.Errorf("a grammar at the limit: %v", err)
 	}
 	for _, text := range []string{
@@ -20,14 +20,14 @@ func TestSizeLimit(t *testing.T) {
 		strings.Repeat("S -> a | ... | z\n", 10),
 		"S -> a\n\n" + strings.Repeat("a\n", 200),
 	} {
-		if _, err := readText(source{text: text, maxSize: 100}, Auto); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
+		if _, err := readText(source{text: text, maxSize: 100}, Options{}); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
 			t.Errorf("%.20q: got %v", text, err)
 		}
 	}
 }
 
 func TestByteLimit(t *testing.T) {
-	if _, err := Read(bytes.NewReader(make([]byte, MaxBytes+1)), Auto); err == nil || !strings.Contains(err.Error(), "larger than the limit") {
+	if _, err := Read(bytes.NewReader(make([]byte, MaxBytes+1)), Options{}); err == nil || !strings.Contains(err.Error(), "larger than the limit") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -53,7 +53,7 @@ func BenchmarkRepetitive(b *testing.B) {
 				b.SetBytes(int64(len(body)))
 				for b.Loop() {
 					for _, head := range []string{"S -> ", "S -> 'a' ", "<a> ::= \"a\"* ", "E' -> a [0.5]\nS -> a ", ""} {
-						_, _ = Read(strings.NewReader(head+body), Auto) // an error is as good as a grammar here
+						_, _ = Read(strings.NewReader(head+body), Options{}) // an error is as good as a grammar here
 					}
 				}
 			})

@@ -66,8 +66,8 @@ func (p *parser) lexPunctuation(s statement, text string) *Error {
 			return p.errorAt(p.at, "this quote is never closed, or holds a bad escape")
 		}
 		return p.errorAt(p.at, "this quote is never closed")
-	case isCharacterClass(text):
-		return p.characterClass(p.at)
+	case first == '[' && hasRange(word[1:]):
+		return p.errorAt(p.at, "--syntax %v has no character classes; w3c and gbnf have", p.notation)
 	case first == '[' && len(text) > 1 && (isDigit(text[1]) || text[1] == '.') && (p.quoted || p.notation == NLTK):
 		return p.errorAt(p.at, "%s is not a weight such as [0.5] or [1e-05]", Excerpt(word))
 	case operator && p.notation == EBNF:

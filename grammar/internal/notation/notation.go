@@ -23,10 +23,16 @@ const (
 	Unspaced
 	BNF
 	EBNF
+	W3C
+	GBNF
+	ABNF
+	Yacc
+	JFLAP
+	Columns
 )
 
 // SyntaxNames holds the name of each notation.
-var SyntaxNames = []string{"auto", "nltk", "spaced", "unspaced", "bnf", "ebnf"}
+var SyntaxNames = []string{"auto", "nltk", "spaced", "unspaced", "bnf", "ebnf", "w3c", "gbnf", "abnf", "yacc", "jflap", "columns"}
 
 func (s Syntax) String() string {
 	if int(s) >= len(SyntaxNames) {
@@ -37,6 +43,9 @@ func (s Syntax) String() string {
 
 // Named returns the notation with a name, or else Auto and false.
 func Named(name string) (Syntax, bool) {
+	if strings.EqualFold(name, "bison") {
+		return Yacc, true
+	}
 	s := slices.Index(SyntaxNames, strings.ToLower(name))
 	return Syntax(max(s, 0)), s >= 0
 }
@@ -45,8 +54,19 @@ func Named(name string) (Syntax, bool) {
 // To other tools it is a comment.
 const SyntaxComment = "# syntax:"
 
+// Options say how to read a text.
+type Options struct {
+	Name   string // of the file, whose extension may tell the notation
+	Syntax Syntax
+	Empty  string // a mark that is the empty string where it stands alone
+}
+
 // Read decodes and reads a grammar. An error that does not come from r is an [*Error].
-func Read(r io.Reader, syntax Syntax) (*Draft, error) {
+func Read(r io.Reader, opts Options) (*Draft, error) {
+	r, err := textio.Gunzip(r)
+	if err != nil {
+		return nil, err
+	}
 	data, limits, err := readWithinLimits(r, sysmem.Available)
 	if err != nil {
 		return nil, err
@@ -58,7 +78,7 @@ func Read(r io.Reader, syntax Syntax) (*Draft, error) {
 	if err != nil {
 		return nil, &Error{Message: err.Error()}
 	}
-	d, fault := readText(source{text: text, maxSize: limits.size}, syntax)
+	d, fault := readText(source{text: text, maxSize: limits.size}, opts)
 	if fault != nil {
 		if encoding == textio.Fallback && fault.Line > 0 {
 			fault.Message += " (the file is not UTF-8, and was read as " + encoding + ")"

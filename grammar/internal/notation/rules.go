@@ -196,9 +196,10 @@ func (p *parser) draft() *Draft {
 		if !p.start.bracketed {
 			name = p.canonical(name)
 		}
-		p.out.Start = p.out.nonterminal(name)
+		p.out.Start, p.out.NamesStart = p.out.nonterminal(name), true
 	}
 	p.out.nameHelpers()
-	p.out.Weighted, p.out.Syntax = p.firstWeight > 0, p.notation
+	p.out.Weighted, p.out.Verbatim = p.firstWeight > 0, p.verbatim
+	p.out.Syntax, p.out.Reason = p.notation, typedReasons[p.notation]
 	return &p.out
 }

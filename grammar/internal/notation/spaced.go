@@ -42,8 +42,8 @@ func (p *parser) lexUnquoted(s statement, text string) *Error {
 		p.emit(lexEmpty, word, len(word))
 	case whole && isEllipsis(word):
 		p.emit(lexEllipsis, word, len(word))
-	case p.syntax == Auto && isCharacterClass(text):
-		return p.characterClass(p.at)
+	case p.syntax == Auto && word[0] == '[' && hasRange(word[1:]):
+		return p.errorAt(p.at, "a character class needs --syntax w3c or gbnf; use --syntax %v if these are terminals", p.literalSyntax())
 	case p.syntax == Auto && whole && closersOf(firstRune(word)) != "" && !isOneRune(word) && !p.primedHeads && !isClitic(word):
 		return p.errorAt(p.at, "this quote is never closed; if it is part of a terminal, use --syntax %v", p.notation)
 	case p.notation == Unspaced:

@@ -136,14 +136,11 @@ func (r *reader) blockCommentEnd(at int) int {
 func (s *splitter) line(from, to, indent int) *Error {
 	line := s.text[from:to]
 	if line[0] == '#' {
-		if name, ok := strings.CutPrefix(line, SyntaxComment); ok && s.syntax == Auto {
-			s.syntax, _ = Named(trimSpace(name)) // any other word leaves it a comment
-		}
 		return nil
 	}
-	if inside := mathInside(line); inside != "" {
-		from += strings.Index(line, inside)
-		to, line = from+len(inside), inside
+	if kind, value := s.lateDeclaration(line); kind == declaresStart {
+		s.start = &spelling{name: trimSpace(line[value:])}
+		return nil
 	}
 	head, arrow, end := s.headAt(line)
 	if arrow == "" || commonInSentences(arrow) {
@@ -176,12 +173,15 @@ func (s *splitter) line(from, to, indent int) *Error {
 	return s.otherLine(from, to, indent)
 }
 
-// mathInside returns the rule in a line of LaTeX such as $S \to a$, or else "".
-func mathInside(line string) string {
-	if line[0] != '$' || !strings.HasSuffix(trimSpace(line), "$") || !strings.Contains(line, `\to`) && !strings.Contains(line, `\rightarrow`) {
-		return ""
+// lateDeclaration finds a line such as "Start: S" that follows rules with true arrows.
+func (s *splitter) lateDeclaration(line string) (kind declaration, value int) {
+	if len(s.statements) == 0 || s.takesArrow(":") || !strings.Contains(line, ":") {
+		return declaresNothing, 0
 	}
-	return trimSpace(strings.Trim(trimSpace(line), "$"))
+	if kind, value = declarationIn(line); !s.isHead(trimSpace(line[value:])) {
+		return declaresNothing, 0
+	}
+	return kind, value
 }
 
 // takesArrow reports whether a line with this arrow is a rule. The sentence
@@ -262,6 +262,7 @@ func (s *splitter) otherLine(from, to, indent int) *Error {
 		return nil
 	case !s.open:
 		return s.notARule(from, line)
+	case s.typeset && bar > 0:
 	case s.afterBlank && indent == 0:
 		s.note(s.lineAt(from), "this line is read as more of the rule above the blank line; if it is a sentence, give it with -i")
 	case bar > 0, arrowAt(line) == last.arrow, line == ";", line == ".":
@@ -309,12 +310,12 @@ func (r *reader) notARule(from int, line string) *Error {
 	for i := range line {
 		if arrow := arrowAt(line[i:]); arrow != "" && (!commonInSentences(arrow) || len(r.statements) == 0 && i+1 < len(line)) {
 			if _, weighted := number(line[:first]); weighted {
-				return r.errorAt(from, "a weight goes after its rule, as in S -> NP VP [0.5]")
+				return r.errorAt(from, "a weight goes after its rule, as in S -> NP VP [0.5], unless one opens every line; a rule's number is written 1.")
 			}
 			return r.errorAt(from+min(second, i), "a context-free rule has one symbol before its arrow; a name with spaces is written <like this>")
 		}
 	}
-	advice := ""
+	advice := "; --syntax columns reads rules without arrows"
 	if len(r.statements) > 0 {
 		advice = "; sentences go after a blank line"
 	}
@@ -329,6 +330,8 @@ func (s *splitter) directive(from, to int) *Error {
 	switch word {
 	case "escapes":
 		s.escapes = true
+	case "verbatim":
+		s.verbatim = true
 	case "start":
 		name, length := s.bracketed(s.text[at:to])
 		s.start = &spelling{name, length > 0}
@@ -343,7 +346,7 @@ func (s *splitter) directive(from, to int) *Error {
 	case "empty":
 		return s.otherLine(from, to, s.indent+1)
 	default:
-		return s.errorAt(from, "unknown directive %s: there are %%start and %%escapes, and comments begin with #", Excerpt("%"+word))
+		return s.errorAt(from, "unknown directive %s: there are %%start, %%escapes and %%verbatim, and comments begin with #", Excerpt("%"+word))
 	}
 	if at < to && s.text[at] != '#' {
 		return s.errorAt(at, "unexpected %s after %%%s", Excerpt(s.text[at:to]), word)

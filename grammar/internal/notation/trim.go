@@ -164,11 +164,12 @@ func (r *reader) readsAsComment(at int, mark string) bool {
 func (r *reader) trimTerminators(mark string) bool {
 	ends := func(s statement) bool { return strings.HasSuffix(trimSpace(r.body(s)), mark) }
 	last := len(r.statements) - 1
-	if last < 0 || mark == "," && last == 0 {
+	if last < 0 || r.preamble.terminals[mark] || mark == "," && last == 0 {
 		return false
 	}
+	separates := mark == "," || mark == ";" && len(r.preamble.terminals) > 0 && last > 0
 	for i, s := range r.statements {
-		if !ends(s) && !s.terminated && (mark != "," || i < last) {
+		if !ends(s) && !s.terminated && (!separates || i < last) {
 			return false
 		}
 	}
@@ -177,7 +178,7 @@ func (r *reader) trimTerminators(mark string) bool {
 			continue
 		}
 		end := s.from + strings.LastIndex(r.body(s), mark)
-		if !r.quoted && !commonInSentences(s.arrow) {
+		if !r.quoted && !commonInSentences(s.arrow) && len(r.preamble.terminals) == 0 {
 			if last == 0 { // one rule is too little evidence
 				if mark == ";" && !textio.IsSpace(lastRune(r.text[:end])) {
 					r.noteLastMark(end)

@@ -12,7 +12,9 @@ func (p *parser) lexCharacter(word string) {
 		return
 	}
 	first, size := utf8.DecodeRuneInString(word)
-	switch {
+	switch length := p.declaredLength(word); {
+	case length > 0:
+		p.emit(lexBare, word[:length], length)
 	case first == 'ε' || first == 'ϵ':
 		p.emit(lexEmpty, word[:size], size)
 	case unicode.IsUpper(first) && p.capitalsAreNames:
@@ -46,6 +48,16 @@ const longestGluedHead = 24
 func (r *reader) headLength(text string) int {
 	for length := min(len(text), longestGluedHead, 3*r.longestHead); length > 0; length-- {
 		if (length == len(text) || utf8.RuneStart(text[length])) && r.isHead(text[:length]) {
+			return length
+		}
+	}
+	return 0
+}
+
+// declaredLength returns the length of the longest declared terminal that starts text, or 0.
+func (r *reader) declaredLength(text string) int {
+	for length := min(len(text), longestGluedHead); length > 0 && len(r.preamble.terminals) > 0; length-- {
+		if r.preamble.terminals[text[:length]] && !spellsEmpty(text[:length]) {
 			return length
 		}
 	}

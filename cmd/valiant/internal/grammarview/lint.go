@@ -18,6 +18,7 @@ const symbolsShown = 40
 // A Report says how a grammar was read.
 type Report struct {
 	Syntax       string        `json:"syntax"`
+	Reason       string        `json:"reason"`
 	Encoding     string        `json:"encoding"`
 	Start        string        `json:"start"`
 	Nonterminals []string      `json:"nonterminals"`
@@ -44,6 +45,7 @@ func NewReport(source *grammar.Source, withRules bool) Report {
 	g := source.Grammar
 	report := Report{
 		Syntax:       source.Syntax.String(),
+		Reason:       source.Reason,
 		Encoding:     source.Encoding,
 		Start:        g.Name(g.Start()),
 		Nonterminals: g.Nonterminals(),
@@ -73,7 +75,7 @@ func (r Report) Print(out io.Writer, place func(line int) string) {
 		fmt.Fprintf(out, "%-14s%s\n", name, fmt.Sprintf(format, args...))
 	}
 	yesOrNo := map[bool]string{true: "yes", false: "no"}
-	row("notation", "%s", r.Syntax)
+	row("notation", "%s, since %s", r.Syntax, r.Reason)
 	row("encoding", "%s", r.Encoding)
 	row("start symbol", "%s", showName(r.Start))
 	row("nonterminals", "%s", listSymbols(r.Nonterminals, showName))

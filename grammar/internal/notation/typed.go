@@ -1,12 +1,16 @@
 package notation
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
-// Reading takes four steps, each linear in the text:
+// A typed grammar follows no specification. Once latex.go and preamble.go have
+// blanked what is no rule, reading takes four steps, each linear in the text:
 //
 //  1. statements.go cuts the text into rules, directives and sentences, which
 //     tells the heads, whatever the notation;
-//  2. trim.go takes comments and terminators off the bodies;
+//  2. trim.go and punctuation.go take comments and separators off the bodies;
 //  3. detect.go chooses a notation;
 //  4. lex.go, rules.go and the notation's own file turn each body into
 //     rules, while doubts.go notes what could have been meant otherwise.
@@ -17,6 +21,10 @@ type reader struct {
 	syntax  Syntax // as the caller or a comment in the text says
 	escapes bool   // the text has the directive %escapes
 
+	verbatim bool // and %verbatim
+
+	typeset    bool // markup was blanked, so indentation and blank lines mean little
+	preamble   preamble
 	statements []statement
 	sentences  []Sentence
 	prose      int // the offset of the first sentence
@@ -62,19 +70,23 @@ func (r *reader) canonical(name string) string {
 	return strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(name, "’", "'"), "′", "'"), "″", "''")
 }
 
-func readText(text source, syntax Syntax) (*Draft, *Error) {
+// readTyped reads a grammar in one of the notations that people type by hand.
+func readTyped(text source, syntax Syntax, empty string) (*Draft, *Error) {
 	r := &reader{source: text, syntax: syntax, heads: map[spelling]bool{}}
-	if at := strings.IndexByte(r.text, 0); at >= 0 {
-		return nil, r.errorAt(at, "a zero byte: this is not a text file")
-	}
+	r.unwrapLaTeX()
 	r.joinContinuedLines()
+	r.skipPreamble()
+	r.readDashes()
 	if err := r.split(); err != nil {
 		return nil, err
 	}
 	if len(r.statements) == 0 && r.start == nil {
 		return nil, &Error{Message: "the grammar has no rules"}
 	}
+	r.settleStart()
 	r.trim()
+	r.blankEmptyMarks(empty)
+	r.blankCommas()
 	p, err := r.detect()
 	if err != nil {
 		return nil, err
@@ -85,4 +97,21 @@ func readText(text source, syntax Syntax) (*Draft, *Error) {
 	}
 	d.Sentences, d.Warnings = r.sentences, append(d.Warnings, r.Warnings...)
 	return d, nil
+}
+
+// firstLine returns the first line that is neither blank nor a comment.
+func (r *source) firstLine() string {
+	for line := range strings.Lines(r.text) {
+		if line = trimSpace(line); !isRemark(line) {
+			return line
+		}
+	}
+	return ""
+}
+
+// opensWithRule reports whether the first line is a rule without markup, or a directive.
+func (r *reader) opensWithRule() bool {
+	line := r.firstLine()
+	head, arrow, _ := r.headAt(line)
+	return arrow != "" && !strings.ContainsAny(head.name, `$&\`) || slices.Contains([]string{"%escapes", "%verbatim", "%start"}, line[:wordLength(line)])
 }
