@@ -17,6 +17,12 @@ func (in *Input) Hint(i int) string {
 	if in.Tokens[i] != grammar.Unknown {
 		return ""
 	}
+	if t.options.Tagged {
+		if _, tag := cutTag([]byte(word)); tag != nil {
+			return fmt.Sprintf("the grammar has no tag %q", tag)
+		}
+		return "it has no tag, as in dog/NN"
+	}
 	if token := t.lookUp([]byte(word), true); token != grammar.Unknown {
 		return fmt.Sprintf("the grammar has %q: --ignore-case matches it", t.grammar.Name(token.Symbol()))
 	}
@@ -25,8 +31,14 @@ func (in *Input) Hint(i int) string {
 			return fmt.Sprintf("the grammar has %q, with another apostrophe", other)
 		}
 	}
-	if in.Mode == Chars {
-		return t.baseHint(word)
+	switch {
+	case in.Mode == Words:
+	case strings.TrimSpace(word) == "":
+		return "this grammar describes every character, so white space is not skipped"
+	case t.bases != nil && t.bases.complete && (word == "-" || word == "."):
+		return "gaps are dropped only from Stockholm alignments"
+	default:
+		return ""
 	}
 	if t.matchesAll(strings.Split(word, ""), t.options.IgnoreCase) {
 		return "each of its characters is a terminal: put spaces between them, or use --tokens chars"
@@ -41,17 +53,6 @@ func (t *Tokenizer) matchesAll(words []string, ignoreCase bool) bool {
 		}
 	}
 	return true
-}
-
-// baseHint notices DNA given to a grammar of RNA, and the reverse.
-func (t *Tokenizer) baseHint(word string) string {
-	switch {
-	case strings.EqualFold(word, "T") && t.matchesAll([]string{"A", "C", "G", "U"}, true):
-		return "the grammar is for RNA: write U for T"
-	case strings.EqualFold(word, "U") && t.matchesAll([]string{"A", "C", "G", "T"}, true):
-		return "the grammar is for DNA: write T for U"
-	}
-	return ""
 }
 
 func (t *Tokenizer) punctuationHint(word string) string {

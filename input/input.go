@@ -8,14 +8,16 @@ import (
 
 // An Origin says where an input comes from.
 type Origin struct {
-	Name string // the first word of a FASTA record's header, or ""
+	Name string // the name of a sequence's record, or ""
 	Line int    // where the input begins in its file, from 1; 0 if it is in none
 }
 
 // An Input is one sentence, line, file or record, split into tokens.
 type Input struct {
 	Origin
-	// Grammar is the grammar that Tokens belong to: fill the chart with it.
+	// Grammar is the grammar that Tokens belong to: fill the chart with it. It is
+	// the tokenizer's own unless the input is tagged or has ambiguity codes, and
+	// its nonterminals always keep their numbers.
 	Grammar *grammar.Grammar
 	Tokens  []grammar.Token
 	Mode    Mode // how it was split: Words or Chars
@@ -25,7 +27,8 @@ type Input struct {
 	ends      []int  // of each word in typed
 }
 
-// Word returns token i as it was typed. An unknown word that is far longer than
+// Word returns token i as it was typed, without its tag if that is known. An
+// unknown word that is far longer than
 // any terminal is cut short.
 func (in *Input) Word(i int) string {
 	if i == 0 {

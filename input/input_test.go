@@ -24,7 +24,7 @@ func tokenizerFor(t testing.TB, terminals string, opts Options) *Tokenizer {
 	}
 	g, err := b.Build()
 	if err != nil {
-		t.Fatal(err)
+		t.Skip(err) // a fuzzer's classes overlap
 	}
 	return NewTokenizer(g, opts)
 }
@@ -71,12 +71,28 @@ var scans = []struct {
 	{"to,New York,New York City,New", Options{}, false, "to New \tYork to New York City New Yorker New\nYork", "@1:to,New York,to,New York City,New,?Yorker,New @2:?York"},
 	{"New York", Options{IgnoreCase: true}, true, "new\nYORK New", "@1:new YORK,?New"},
 	{"ice cream,ice,cream", Options{}, false, "ice cream", "@1:ice,cream"},
-	{"A,C,G,U", Options{}, false, ";old\n\n>one first\nAC\n\ngu \n;note\n>\n > three\nAT", "one@3:A,C,g,u @8: three@9:A,?T"},
+	{"A,C,G,U", Options{}, false, ";old\n\n>one first\nAC\n\ngu \n;note\n>\n > three\nAT", "one@3:A,C,g,u @8: three@9:A,T"},
 	{"A,C,stop", Options{}, true, ">x\r\nAC\r\n>y\r\nC", "x@1:A,C y@3:C"},
 	{"<,>", Options{}, false, "><\n<>", "@1:>,< @2:<,>"},
 	{"<,>", Options{}, false, ">x\n<>", "@1:>,?x @2:<,>"},
 	{"A,>", Options{}, false, ">seq\nAA", "seq@1:A,A"},
 	{"a,;", Options{}, false, ";\n>a", "@1:; @2:?>,a"},
+	{"A,C,G,U", Options{}, false, "@r1 lane\nAC\nG\n+\n@I\n+\n\n@r2\n\n+r2\n\n@r3\nn\n+\n>", "r1@1:A,C,G r2@8: r3@12:n"},
+	{"M,K,V", Options{}, false, "@p\nMK\n+\nII\n", "p@1:M,K"},
+	{"@,a", Options{}, false, "@a\na\n+", "@1:@,a @2:a @3:?+"},
+	{"A,C,G,U", Options{}, true, "# STOCKHOLM 1.0\n#=GF ID x\n\na G-c\nb ..U\n#=GC SS_cons <.>\n\na A\nb ~\n//\n# STOCKHOLM 1.0\nc AA", "a@4:G,c,A b@5:U c@12:A,A"},
+	{"A,C,G,U", Options{}, false, ">a\nGAAC\n(..) (-1.2)\n>b\nGA\nAC\n..\n..\n>c\nGAAAC\nA(.)a\n>d\nG\nAC(U)G", "a@1:G,A,A,C b@4:G,A,A,C c@9:G,A,A,A,C d@12:G,A,C,?(,U,?),G"},
+	{"A,C,G,U", Options{}, false, "gAtC\n(..) (-1.2)\nGA\n(.)", "@1:g,A,t,C @3:G,A @4:?(,?.,?)"},
+	{"(,.,)", Options{}, false, ">x\n(.\n.)", "x@1:(,.,.,)"},
+	{"A,C,G,U", Options{NoCodes: true}, false, "AN", "@1:A,?N"},
+	{"A,C,G,T", Options{Mode: Words}, false, "u N X", "@1:u,N,?X"},
+	{"a,c", Options{}, false, "abA", "@1:a,?b,?A"},
+	{"A,C,G,T,E", Options{}, false, ">protein\nUN", "protein@1:?U,?N"},
+	{"[:a-z:],0", Options{IgnoreCase: true}, false, "xY 0é", "@1:x,Y,0,?é"},
+	{"a,\r,\n", Options{}, true, "a\r\na", "@1:a,\r,\n,a"},
+	{"a,\r,\n", Options{}, false, "a\r\na", "@1:a @2:a"},
+	{"NUM,\n", Options{}, true, "NUM \\n NUM\n", "@1:NUM,\\n,NUM,\n"},
+	{"the,UNK", Options{Unknown: "UNK"}, false, "the " + strings.Repeat("x", 500), "@1:the," + strings.Repeat("x", 500)},
 }
 
 func TestScan(t *testing.T) {
@@ -106,7 +122,7 @@ func TestHint(t *testing.T) {
 		{"id,+", "id+id", `punctuation is attached: write "id + id"`},
 		{"don't", "don’t", `the grammar has "don't", with another apostrophe`},
 		{"a,b,end", "ab", "each of its characters is a terminal: put spaces between them, or use --tokens chars"},
-		{"A,C,G,U", "T", "the grammar is for RNA: write U for T"},
+		{"A,C,G,U", "-", "gaps are dropped only from Stockholm alignments"},
 		{"tea", "coffee", ""},
 		{"tea", "tea", ""},
 	} {
@@ -152,10 +168,10 @@ func TestTokenLimitStopsReading(t *testing.T) {
 
 func TestReadStreamsInConstantMemory(t *testing.T) {
 	const length = 3 * chart.MaxTokens
-	s := tokenizerFor(t, "A,C", Options{}).Scan(io.MultiReader(strings.NewReader(">x\n"), io.LimitReader(&endless{text: "AcN"}, length)), false)
+	s := tokenizerFor(t, "A,C", Options{}).Scan(io.MultiReader(strings.NewReader(">x\n"), io.LimitReader(&endless{text: "AcX"}, length)), false)
 	var unknown int64
 	s.OnUnknown = func(index int64, word []byte) {
-		if unknown++; index != 3*unknown-1 || string(word) != "N" {
+		if unknown++; index != 3*unknown-1 || string(word) != "X" {
 			t.Fatalf("unknown token %d is %q at %d", unknown, word, index)
 		}
 	}
@@ -191,13 +207,18 @@ func FuzzScan(f *testing.F) {
 		f.Add(c.terminals, c.text, uint8(c.opts.Mode), c.opts.IgnoreCase, c.whole)
 	}
 	f.Fuzz(func(t *testing.T, terminals, text string, mode uint8, ignoreCase, asOne bool) {
-		tokenizer := tokenizerFor(t, terminals, Options{Mode(mode % 3), ignoreCase})
+		tokenizer := tokenizerFor(t, terminals, Options{Mode: Mode(mode % 3), IgnoreCase: ignoreCase})
 		s, chunks := tokenizer.Scan(strings.NewReader(text), asOne), tokenizer.Scan(iotest.HalfReader(strings.NewReader(text)), asOne)
 		var typed strings.Builder
 		for s.Next() {
 			in, err := s.Input()
-			if err != nil || !chunks.Next() {
+			if err != nil && s.layout.isSequence() {
+				return // a fault in the record
+			} else if err != nil || !chunks.Next() {
 				t.Fatalf("an input is missing (%v)", err)
+			}
+			if streamed := chunks.Grammar(); (streamed == tokenizer.grammar) != (in.Grammar == tokenizer.grammar) {
+				t.Fatalf("the stream has the grammar %v, the whole input %v", streamed, in.Grammar)
 			}
 			var tokens []grammar.Token
 			var chunk [3]grammar.Token
@@ -214,7 +235,7 @@ func FuzzScan(f *testing.F) {
 		}
 		solid := func(text string) string { return strings.Join(strings.FieldsFunc(text, textio.IsSpace), "") }
 		decoded, _, err := textio.Decode([]byte(text))
-		if err == nil && s.layout != fasta && len(decoded) < 100 && solid(typed.String()) != solid(decoded) {
+		if err == nil && !s.layout.isSequence() && s.bases == nil && len(decoded) < 100 && solid(typed.String()) != solid(decoded) {
 			t.Fatalf("the tokens spell %q, the text %q", typed.String(), decoded)
 		}
 	})

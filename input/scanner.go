@@ -2,10 +2,11 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/valiant/valiant/chart"
@@ -20,24 +21,32 @@ const (
 	lines layout = iota
 	whole
 	fasta
+	fastq
+	stockholm
 )
+
+func (l layout) isSequence() bool { return l >= fasta }
 
 // windowSize is the most text that a scanner holds.
 const windowSize = 64 << 10
 
 // A Scanner reads the inputs of one text, in memory that does not depend on
-// their length. Call Next, then Input for all of an input or Read for chunks.
+// their length; only a Stockholm alignment is held whole. Call Next, then Input
+// for all of an input or Read for chunks.
 type Scanner struct {
 	tokenizer *Tokenizer
-	source    io.Reader
-	window    []byte // storage for rest
-	rest      []byte // text not yet scanned
-	err       error  // from source
+	file      io.Reader // as it was given
+	source    io.Reader // decoded
+	window    []byte    // storage for rest
+	rest      []byte    // text not yet scanned
+	err       error     // from source, or a fault in the text
 
 	layout     layout
 	mode       Mode
 	ignoreCase bool
-	ascii      [utf8.RuneSelf]grammar.Token // in Chars mode
+	lexicon    *lexicon // of the current input
+	bases      *bases   // nil unless letters are read as nucleotides
+	ascii      [utf8.RuneSelf]grammar.Token
 
 	started, inside bool // Next has been called; the current input has not ended
 	line            int
@@ -45,18 +54,23 @@ type Scanner struct {
 	emptyInputs     []int // the blank lines to come that are inputs
 	origin          Origin
 	word            []byte // the last token as typed
+	count           int64  // of the input's tokens so far
+
+	rows         []record // of a Stockholm alignment, still to come
+	residues     []byte   // the rest of the current one
+	fileHasCodes *bool    // nil until that matters
 
 	// OnUnknown, if set, is told each unknown token that Read returns, with its
 	// index in the input. It must not keep word.
 	OnUnknown func(index int64, word []byte)
-	count     int64
 }
 
-// Scan returns a scanner of r, which may be in UTF-8, UTF-16 or Windows-1252.
-// There is one input for each record if the text is FASTA. Otherwise there is
-// one for each line that is not blank, or with asOne a single one.
+// Scan returns a scanner of r, which may be in UTF-8, UTF-16 or Windows-1252, and
+// in gzip. There is one input for each record if the text is FASTA, FASTQ or
+// Stockholm. Otherwise there is one for each line that is not blank, or with
+// asOne a single one.
 func (t *Tokenizer) Scan(r io.Reader, asOne bool) *Scanner {
-	s := &Scanner{tokenizer: t, source: textio.NewReader(r), window: make([]byte, windowSize), line: 1, lineStart: true}
+	s := &Scanner{tokenizer: t, file: r, window: make([]byte, windowSize), err: t.err, line: 1, lineStart: true}
 	if asOne {
 		s.layout = whole
 	}
@@ -65,8 +79,18 @@ func (t *Tokenizer) Scan(r io.Reader, asOne bool) *Scanner {
 
 // ScanText returns a scanner whose one input is text.
 func (t *Tokenizer) ScanText(text string) *Scanner {
-	return &Scanner{tokenizer: t, rest: []byte(textio.Clean(text)), err: io.EOF, layout: whole}
+	pieces := []string{text}
+	if t.keepsReturns() {
+		pieces = strings.Split(text, "\r")
+	}
+	for i, piece := range pieces {
+		pieces[i] = textio.Clean(piece)
+	}
+	return &Scanner{tokenizer: t, rest: []byte(strings.Join(pieces, "\r")), err: cmp.Or(t.err, io.EOF), layout: whole}
 }
+
+// keepsReturns reports whether a carriage return is a token, and not part of a line end.
+func (t *Tokenizer) keepsReturns() bool { return t.mode == Chars && t.isKnown('\r') }
 
 // ScanSentences is [Tokenizer.Scan] for the sentences in a grammar's own file.
 func (t *Tokenizer) ScanSentences(sentences []grammar.Sentence, asOne bool) *Scanner {
@@ -82,7 +106,7 @@ func (t *Tokenizer) ScanSentences(sentences []grammar.Sentence, asOne bool) *Sca
 			s.emptyInputs = append(s.emptyInputs, sentence.Line)
 		}
 	}
-	s.source = strings.NewReader(text.String())
+	s.file = strings.NewReader(text.String())
 	return s
 }
 
@@ -96,24 +120,43 @@ func (s *Scanner) Next() bool {
 	if first {
 		s.start()
 	}
-	s.count, s.origin = 0, Origin{Line: s.line}
+	s.origin = Origin{Line: s.line}
 	switch s.layout {
 	case whole:
 		s.inside = first
 	case lines:
-		s.inside = s.skipBlankLines()
+		if s.inside = s.skipBlankLines(); s.inside && s.bases != nil && s.atStructure() {
+			s.skipLine()
+			s.inside = s.skipBlankLines()
+		}
 		s.origin.Line = s.line
 	case fasta:
-		s.inside = s.readHeader()
+		s.inside = s.readHeader('>')
+	case fastq:
+		s.inside = s.readHeader('@')
+	case stockholm:
+		s.inside = s.nextRow()
+	}
+	if s.count = 0; s.inside && s.tokenizer.options.Tagged {
+		s.chooseTagSet()
 	}
 	return s.inside && s.Err() == nil
 }
 
+// Grammar returns the grammar that the tokens of [Scanner.Read] belong to. Call it
+// after Next and before Read. If the input may hold ambiguity codes, that is a
+// grammar for all of them with the right language, but with other trees than those
+// of [Input.Grammar]. To learn that a long input holds none, the scanner reads the
+// text once more if it is an [io.ReaderAt].
+func (s *Scanner) Grammar() *grammar.Grammar {
+	if set := s.streamCodes(); set != 0 {
+		return s.bases.grammarFor(set, 1)
+	}
+	return cmp.Or(s.lexicon, s.tokenizer.lexicon).grammar
+}
+
 // Origin returns where the current input comes from.
 func (s *Scanner) Origin() Origin { return s.origin }
-
-// Grammar returns the grammar that the tokens of [Scanner.Read] belong to.
-func (s *Scanner) Grammar() *grammar.Grammar { return s.tokenizer.grammar }
 
 // Err returns the error that stopped the scanner, or nil.
 func (s *Scanner) Err() error {
@@ -133,10 +176,9 @@ func (s *Scanner) Read(tokens []grammar.Token) (int, error) {
 			break
 		}
 		if token == grammar.Unknown && s.OnUnknown != nil {
-			s.OnUnknown(s.count, s.word)
+			s.OnUnknown(s.count-1, s.word)
 		}
 		tokens[n] = token
-		s.count++
 	}
 	if n == 0 && !s.inside && s.Err() == nil {
 		return 0, io.EOF
@@ -147,37 +189,65 @@ func (s *Scanner) Read(tokens []grammar.Token) (int, error) {
 // Input returns the current input. It stops with a [*chart.LimitError] as soon
 // as that proves longer than [chart.MaxTokens].
 func (s *Scanner) Input() (*Input, error) {
-	in := &Input{Origin: s.origin, Grammar: s.tokenizer.grammar, Mode: s.mode, tokenizer: s.tokenizer}
+	in := &Input{Origin: s.origin, Mode: s.mode, tokenizer: s.tokenizer}
 	var typed strings.Builder
+	var set codeSet
 	for token, ok := s.token(); ok; token, ok = s.token() {
 		if len(in.Tokens) == chart.MaxTokens {
 			return nil, &chart.LimitError{Resource: chart.Tokens, Limit: chart.MaxTokens}
 		}
-		typed.Write(s.word)
+		if typed.Write(s.word); s.bases != nil {
+			set |= s.bases.code(token)
+		}
 		in.Tokens, in.ends = append(in.Tokens, token), append(in.ends, typed.Len())
 	}
 	if err := s.Err(); err != nil {
 		return nil, err
 	}
-	in.typed = typed.String()
+	in.typed, in.Grammar = typed.String(), cmp.Or(s.lexicon, s.tokenizer.lexicon).grammar
+	if set != 0 {
+		in.Grammar = s.bases.grammarFor(set, mostVariants)
+	}
 	return in, nil
 }
 
 // start settles the layout and the way of splitting.
 func (s *Scanner) start() {
 	t := s.tokenizer
-	s.started, s.mode, s.ignoreCase = true, t.mode, t.options.IgnoreCase
-	if s.source != nil && s.looksLikeFASTA() {
-		s.layout, s.ignoreCase = fasta, true
-		if t.options.Mode == Auto {
-			s.mode = Chars
+	s.started, s.mode, s.ignoreCase, s.lexicon = true, t.mode, t.options.IgnoreCase, t.lexicon
+	if s.file != nil && s.err == nil {
+		s.source, s.err = textio.Gunzip(s.file)
+		if s.layout == whole && t.keepsReturns() {
+			s.source = textio.NewReaderWithReturns(s.source)
+		} else {
+			s.source = textio.NewReader(s.source)
+		}
+		if !t.options.Tagged {
+			s.layout = s.sequenceLayout()
 		}
 	}
-	if s.mode == Chars {
-		for c := range s.ascii {
-			s.ascii[c] = t.lookUp([]byte{byte(c)}, s.ignoreCase)
+	if s.layout.isSequence() {
+		s.mode, s.ignoreCase = cmp.Or(t.options.Mode, Chars), true
+	}
+	if t.bases != nil && (t.bases.complete || s.layout.isSequence()) {
+		s.bases = t.bases
+	}
+	if s.mode == Words && s.bases == nil && !s.layout.isSequence() {
+		return
+	}
+	for c := range s.ascii {
+		if s.ascii[c] = t.lookUp([]byte{byte(c)}, s.ignoreCase); s.ascii[c] == grammar.Unknown && s.bases != nil {
+			s.ascii[c] = s.bases.token(byte(c), !t.options.NoCodes)
 		}
 	}
+}
+
+// fail stops the scanner at a fault in the text.
+func (s *Scanner) fail(format string, args ...any) {
+	if s.Err() == nil {
+		s.err = fmt.Errorf(format, args...)
+	}
+	s.rest = nil
 }
 
 // more appends to rest what one read brings. It reports false if the text has
@@ -207,6 +277,19 @@ func (s *Scanner) peek(offset int) (r rune, size int) {
 	return utf8.DecodeRune(s.rest[offset:])
 }
 
+// peekLine returns the text from an offset in rest to the end of its line, with
+// the line end, or as much of that as the window holds.
+func (s *Scanner) peekLine(offset int) []byte {
+	for searched := offset; ; {
+		if end := bytes.IndexByte(s.rest[searched:], '\n'); end >= 0 {
+			return s.rest[offset : searched+end+1]
+		}
+		if searched = len(s.rest); !s.more() {
+			return s.rest[offset:]
+		}
+	}
+}
+
 // advance moves past the character that peek(0) returned.
 func (s *Scanner) advance(r rune, size int) {
 	s.rest = s.rest[size:]
@@ -232,70 +315,11 @@ func (s *Scanner) skipBlankLines() bool {
 			offset = 0
 		case !textio.IsSpace(r):
 			return true
-		case offset == 0 && (s.mode == Words || s.character(r, size) == grammar.Unknown):
+		case offset == 0 && (s.mode == Words || s.character(r, s.rest[:size]) == grammar.Unknown && !s.tokenizer.grammar.Verbatim()):
 			s.advance(r, size)
 		default:
 			offset += size
 		}
-	}
-}
-
-// token returns the next token of the current input and leaves its text in word.
-func (s *Scanner) token() (grammar.Token, bool) {
-	for s.inside {
-		r, size := s.peek(0)
-		switch {
-		case size == 0, r == '\n' && s.layout == lines, r == '>' && s.layout == fasta && s.lineStart:
-			s.inside = false
-		case r == ';' && s.layout == fasta && s.lineStart:
-			s.skipLine()
-		case textio.IsSpace(r) && (s.mode == Words || s.layout == fasta):
-			s.advance(r, size)
-		case s.mode == Words:
-			s.readWord(s.tokenizer.longest)
-			token := s.tokenizer.lookUp(s.word, s.ignoreCase)
-			if s.tokenizer.phraseWords != nil {
-				token = s.extendWord(token)
-			}
-			return token, true
-		default:
-			token := s.character(r, size)
-			s.word = append(s.word[:0], s.rest[:size]...)
-			s.advance(r, size)
-			if token != grammar.Unknown || !textio.IsSpace(r) {
-				return token, true
-			}
-		}
-	}
-	return grammar.Unknown, false
-}
-
-// character returns the token of the character that peek(0) returned.
-func (s *Scanner) character(r rune, size int) grammar.Token {
-	if size == 1 {
-		return s.ascii[r]
-	}
-	token := s.tokenizer.lookUp(s.rest[:size], s.ignoreCase)
-	if token == grammar.Unknown && unicode.Is(unicode.Zs, r) {
-		return s.ascii[' ']
-	}
-	return token
-}
-
-// readWord moves up to the next white space and keeps about limit bytes in word.
-func (s *Scanner) readWord(limit int) {
-	s.word = s.word[:0]
-	cut := false
-	for r, size := s.peek(0); size > 0 && !textio.IsSpace(r); r, size = s.peek(0) {
-		if len(s.word) < limit {
-			s.word = append(s.word, s.rest[:size]...)
-		} else {
-			cut = true
-		}
-		s.advance(r, size)
-	}
-	if cut {
-		s.word = append(s.word, "…"...)
 	}
 }
 

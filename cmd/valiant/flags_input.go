@@ -18,7 +18,8 @@ import (
 const inputHelp = `Each SENTENCE is one input; "" is the empty one, and one that begins with a
 dash goes after --. Without any, inputs come from -i FILE, from the sentences
 that follow the rules in GRAMMAR, or from standard input: one for each line that
-is not blank, the whole text with --whole, or one for each FASTA record.`
+is not blank, the whole text with --whole, or one for each record of a FASTA,
+FASTQ or Stockholm file. Files may be in gzip.`
 
 // inputFlags say where inputs come from and how to split them.
 type inputFlags struct {
@@ -33,6 +34,9 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.whole, "whole", false, "take the whole file as one input")
 	flags.Var(named[input.Mode]{&f.splitting.Mode, input.ParseMode}, "tokens", "how to split inputs: auto, words or chars")
 	flags.BoolVar(&f.splitting.IgnoreCase, "ignore-case", false, "match terminals in any case")
+	flags.StringVar(&f.splitting.Unknown, "unknown", "", "read each token that is no terminal as this `terminal`")
+	flags.BoolVar(&f.splitting.Tagged, "tagged", false, "words are tagged, as in dog/NN, and the tag decides")
+	flags.BoolVar(&f.splitting.NoCodes, "no-codes", false, "an ambiguity code such as N matches no base")
 }
 
 // inputs yields each input of the command, whole. An error is the last thing yielded.
@@ -44,8 +48,10 @@ func (f *inputFlags) inputs(cmd *cobra.Command, source *grammar.Source, sentence
 				return
 			}
 			in, err := scanner.Input()
-			if line := scanner.Origin().Line; err != nil && line > 0 {
+			if line := scanner.Origin().Line; err != nil && line > 0 && scanner.Err() == nil {
 				err = fmt.Errorf("the input at line %d: %w", line, err)
+			} else if err != nil && line > 0 {
+				err = fmt.Errorf("%s: %w", place(cmp.Or(f.inputPath, "-"), 0), err)
 			}
 			if !yield(in, err) || err != nil {
 				return
@@ -82,6 +88,10 @@ func (f *inputFlags) streams(cmd *cobra.Command, source *grammar.Source, sentenc
 
 // scan visits the inputs until visit returns false.
 func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences []string, visit func(*input.Scanner) bool) error {
+	f.splitting.Costs = hasCosts(cmd)
+	if err := f.splitting.Check(source.Grammar); err != nil {
+		return err
+	}
 	tokenizer := input.NewTokenizer(source.Grammar, f.splitting)
 	visitAll := func(scanner *input.Scanner) (found bool) {
 		for scanner.Next() {

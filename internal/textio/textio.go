@@ -35,7 +35,7 @@ func sniff(head []byte) (name string, decoder *encoding.Decoder, err error) {
 	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
 	zero := func(i int) bool { return len(head) >= 2 && head[i] == 0 }
 	switch {
-	case has("\x1f\x8b"), has("PK\x03\x04"), has("\x28\xb5\x2f\xfd"), has("\xfd7zX"):
+	case has("\x1f\x8b"), has("PK\x03\x04"), has("\x28\xb5\x2f\xfd"), has("\xfd7zX"), has("BZh9"):
 		return "", nil, errors.New("this is a compressed file or an office document: unpack it, or save it as plain text")
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
 		return "UTF-32", utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder(), nil
@@ -75,13 +75,18 @@ func Clean(text string) string {
 // clean repairs and normalises UTF-8. It may return its argument. Byte-order
 // marks go wherever they stand, because joined files have them in the middle.
 func clean(text []byte) []byte {
-	if asciiPrefix(text) < len(text) {
-		if !utf8.Valid(text) {
-			text = repair(text)
-		}
-		text = norm.NFC.Bytes(replace(text, byteOrderMark, ""))
+	return replace(replace(compose(text), "\r\n", "\n"), "\r", "\n")
+}
+
+// compose is clean without the change of line ends.
+func compose(text []byte) []byte {
+	if asciiPrefix(text) == len(text) {
+		return text
 	}
-	return replace(replace(text, "\r\n", "\n"), "\r", "\n")
+	if !utf8.Valid(text) {
+		text = repair(text)
+	}
+	return norm.NFC.Bytes(replace(text, byteOrderMark, ""))
 }
 
 func replace(text []byte, old, replacement string) []byte {
@@ -120,11 +125,15 @@ func asciiPrefix(text []byte) int {
 // memory. It hands over a complete line without waiting for the next.
 func NewReader(r io.Reader) io.Reader { return &reader{source: r} }
 
+// NewReaderWithReturns is [NewReader] that leaves line ends as they are.
+func NewReaderWithReturns(r io.Reader) io.Reader { return &reader{source: r, returns: true} }
+
 type reader struct {
 	source  io.Reader
 	raw     []byte // read but not decoded; nil before the first read
 	ready   []byte // decoded but not handed over
 	decoded []byte // storage for ready
+	returns bool   // keep carriage returns
 	afterCR bool
 	err     error
 }
@@ -183,8 +192,12 @@ func (r *reader) decodeChunk() {
 	if r.afterCR {
 		text = bytes.TrimPrefix(text, []byte("\n"))
 	}
-	r.afterCR = r.raw[end-1] == '\r'
-	r.decoded = append(r.decoded[:0], clean(text)...)
+	if r.returns {
+		text = compose(text)
+	} else {
+		text, r.afterCR = clean(text), r.raw[end-1] == '\r'
+	}
+	r.decoded = append(r.decoded[:0], text...)
 	r.ready = r.decoded
 	r.raw = r.raw[:copy(r.raw, r.raw[end:])]
 }

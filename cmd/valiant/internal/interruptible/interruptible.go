@@ -4,6 +4,7 @@ package interruptible
 import (
 	"bufio"
 	"context"
+	"errors"
 	"os"
 )
 
@@ -50,4 +51,15 @@ func (f *File) Read(p []byte) (int, error) {
 	case <-f.ctx.Done():
 		return 0, f.ctx.Err()
 	}
+}
+
+// ReadAt reads a regular file without moving in it.
+func (f *File) ReadAt(p []byte, offset int64) (int, error) {
+	if f.mayBlock {
+		return 0, errors.ErrUnsupported
+	}
+	if err := f.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return f.file.ReadAt(p, offset)
 }
