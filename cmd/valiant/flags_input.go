@@ -93,13 +93,14 @@ func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences 
 		return err
 	}
 	tokenizer := input.NewTokenizer(source.Grammar, f.splitting)
-	visitAll := func(scanner *input.Scanner) (found bool) {
+	found := false
+	visitAll := func(scanner *input.Scanner) error {
 		for scanner.Next() {
 			if found = true; !visit(scanner) {
-				break
+				return nil
 			}
 		}
-		return found
+		return scanner.Err()
 	}
 	switch {
 	case len(sentences) > 0 && f.inputPath != "":
@@ -120,9 +121,7 @@ func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences 
 		if info, err := os.Stdin.Stat(); err == nil && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) && cmd.Flags().Arg(0) != "-" {
 			warn(cmd, "the sentences in the grammar's file are used; -i - reads standard input instead")
 		}
-		scanner := tokenizer.ScanSentences(source.Sentences, f.whole)
-		visitAll(scanner)
-		return scanner.Err()
+		return visitAll(tokenizer.ScanSentences(source.Sentences, f.whole))
 	}
 	path := cmp.Or(f.inputPath, "-")
 	if path == "-" && isTerminal(os.Stdin) {
@@ -133,10 +132,10 @@ func (f *inputFlags) scan(cmd *cobra.Command, source *grammar.Source, sentences 
 		return err
 	}
 	defer file.close()
-	scanner := tokenizer.Scan(file, f.whole)
-	if found := visitAll(scanner); scanner.Err() != nil {
-		return fmt.Errorf("%s: %w", place(path, 0), scanner.Err())
-	} else if !found {
+	if err := visitAll(tokenizer.Scan(file, f.whole)); err != nil {
+		return fmt.Errorf("%s: %w", place(path, 0), err)
+	}
+	if !found {
 		warn(cmd, `%s holds no input; the empty one is written "" on the command line`, place(path, 0))
 	}
 	return nil

@@ -65,8 +65,8 @@ func readText(text source, opts Options) (*Draft, *Error) {
 	case r.err != nil && r.syntax == Auto:
 		return nil, cmp.Or(refuseByMark(text), r.err)
 	case r.err != nil:
-		if r.syntax > EBNF && opts.Syntax == Auto {
-			r.err.Message += fmt.Sprintf(" (read as %v, since %s; --syntax chooses another notation)", r.syntax, r.reason)
+		if r.syntax > EBNF {
+			r.err.Message += fmt.Sprintf(" (read as %v, since %s)", r.syntax, r.reason)
 		}
 		return nil, r.err
 	case r.syntax != Auto:

@@ -79,7 +79,8 @@ func (w *w3c) atConstraint() bool {
 
 func (w *w3c) takeComment() bool {
 	return w.takeBetween("/*", "*/") || w.takeBetween("(*", "*)") || w.takeBetween("//", "\n") ||
-		!w.atCodePoint() && w.takeBetween("#", "\n") || w.atConstraint() && w.takeBetween("[", "]")
+		!w.atCodePoint() && w.takeBetween("#", "\n") || w.atConstraint() && w.takeBetween("[", "]") ||
+		w.take("@terminals") || w.take("<?TOKENS?>") // what some tools put before the rules for tokens
 }
 
 func (w *w3c) skip() {
@@ -110,6 +111,7 @@ func (w *w3c) head() string {
 		}
 		w.takeWhile(func(r rune) bool { return r != '\n' && textio.IsSpace(r) })
 	}
+	w.take("@")
 	name := w.name()
 	w.takeSpace()
 	if arrow := arrowAt(w.rest()); name != "" && arrow != "" && arrow == cmp.Or(w.arrow, arrow) {
