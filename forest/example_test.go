@@ -48,3 +48,40 @@ func Example() {
 	// 0.00375 (N (A old) (N (N cats) and (N dogs)))
 	// 0.00375 (N (N (A old) (N cats)) and (N dogs))
 }
+
+func ExampleBest() {
+	g, err := grammar.Parse("S -> S S [0.2] | 'a' [0.5] | 'a' 'a' [0.3]")
+	if err != nil {
+		log.Fatal(err)
+	}
+	tree, err := forest.Best(context.Background(), g, g.Tokens([]string{"a", "a"}), forest.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v %.1f\n", tree, math.Exp(tree.LogProb))
+	// Output: (S a a) 0.3
+}
+
+func ExampleWeighted_Posteriors() {
+	ctx := context.Background()
+	g, err := grammar.Parse("S -> 'G' S 'C' [0.4] | 'G' S [0.1] | 'A' S [0.1] | 'C' S [0.1] | [0.3]")
+	if err != nil {
+		log.Fatal(err)
+	}
+	posteriors, err := forest.Weighted{Grammar: g, Tokens: g.Tokens(strings.Split("GGAAC", ""))}.Posteriors(ctx)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for pair, p := range posteriors.Pairs(0.1) {
+		fmt.Printf("%v %.3f\n", pair, p)
+	}
+	tree, accuracy, err := posteriors.MostAccurate(ctx, 0.25)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %.3f\n", tree.Structure(), accuracy)
+	// Output:
+	// {0 4} 0.494
+	// {1 4} 0.494
+	// ..... 3.025
+}

@@ -18,7 +18,8 @@ import (
 // A sample is a random grammar and input.
 type sample struct {
 	*brute
-	chart *chart.Chart
+	chart      *chart.Chart
+	noProducts bool
 }
 
 // eachSample checks accepted inputs of up to five tokens. The grammars are
@@ -35,7 +36,7 @@ func eachSample(t *testing.T, weight func(*rand.Rand) float64, check func(t *tes
 			g = withWeights(t, g, func() float64 { return weight(r) })
 		}
 		tokens := randgram.NewSampler(g, 5).Input(r, randgram.Sampled, r.IntN(6))
-		s := sample{newBrute(g, tokens), chartOf(t, g, tokens)}
+		s := sample{newBrute(g, tokens), chartOf(t, g, tokens), seed%2 == 0}
 		if !s.chart.Accepted() {
 			continue
 		}
@@ -145,7 +146,7 @@ func TestUnweightedTreesMatchBruteForce(t *testing.T) {
 func TestBestTreesMatchBruteForce(t *testing.T) {
 	eachSample(t, probability, func(t *testing.T, s sample) {
 		surprisal := func(rule int) float64 { return -math.Log(s.weight(rule)) }
-		trees := firstTrees(t, New(s.chart, Options{}), 30)
+		trees := firstTrees(t, New(s.chart, Options{NoProducts: s.noProducts}), 30)
 		checkRanked(t, s, trees, 30, 0, surprisal)
 		for _, tree := range trees {
 			if want := -costOf(tree, surprisal); !near(tree.LogProb, want, 1e-9) {
@@ -159,7 +160,7 @@ func TestBestTreesMatchBruteForce(t *testing.T) {
 func TestCostsOfAnySignMatchBruteForce(t *testing.T) {
 	refused := 0
 	eachSample(t, func(r *rand.Rand) float64 { return float64(r.IntN(7)-2) / 2 }, func(t *testing.T, s sample) {
-		f := New(s.chart, Options{Costs: true})
+		f := New(s.chart, Options{Costs: true, NoProducts: s.noProducts})
 		lowest := s.lowest(100, s.weight)
 		if !maps.Equal(lowest, s.lowest(200, s.weight)) {
 			refused++
@@ -192,7 +193,7 @@ func TestCostsOfAnySignMatchBruteForce(t *testing.T) {
 func TestTotalMatchesBruteForce(t *testing.T) {
 	diverged := 0
 	eachSample(t, func(r *rand.Rand) float64 { return max(0, r.Float64()*0.8-0.05) }, func(t *testing.T, s sample) {
-		got := must(New(s.chart, Options{}).LogProb(t.Context()))(t)
+		got := must(New(s.chart, Options{NoProducts: s.noProducts}).LogProb(t.Context()))(t)
 		sooner, later := s.total(150), s.total(300)
 		switch {
 		case math.IsInf(got, 1):
