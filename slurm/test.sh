@@ -116,7 +116,7 @@ go build -o "$VALIANT" ./cmd/valiant
 start_slurm
 
 echo "A study in three tasks, one of them stopped and requeued"
-study=(--fixed --family mod3,dyck,expr --algo valiant,rows --n "$(seq -s , 64 16 304)")
+study=(--fixed --samples 16 --family mod3,dyck,expr --algo valiant,rows --n "$(seq -s , 64 16 304)")
 dir="$tmp/a 100% study"
 jobs=$(slurm/submit.sh bench 3 "$dir" "${study[@]}")
 array=${jobs% *}

@@ -22,7 +22,14 @@ const (
 	leastFirstTimeout = 1.0 // at a rival's first size
 )
 
-type estimate struct{ cost, price float64 }
+// overheadWindow is how many of the study's last measurements predict the overhead.
+const overheadWindow = 50
+
+// An estimate is of a measurement that is still to come.
+type estimate struct {
+	sampled float64 // the seconds of its samples
+	rate    float64 // its price for each second
+}
 
 // forecast predicts the measurements that are still to come.
 func (r *seriesRun) forecast() {
@@ -35,9 +42,14 @@ func (r *seriesRun) forecast() {
 			continue
 		}
 		trend := r.trend(rival.Name, math.Inf(1))
+		first := trend.x == 0
 		for i := r.next; i < len(r.plan.Points); i++ {
 			if x := r.plan.Points[i]; x >= rival.From && rival.reaches(x) {
-				r.pending = append(r.pending, estimate{trend.cost(x), trend.cost(x) * r.plan.stage(i) / rival.Priority})
+				e := estimate{trend.sampled(x), r.plan.stage(i) / rival.Priority}
+				if first { // it is measured whatever it costs
+					e.rate, first = 0, false
+				}
+				r.pending = append(r.pending, e)
 			}
 		}
 	}
@@ -49,11 +61,12 @@ func (r *runner) priceLimit() float64 {
 	for _, s := range r.open {
 		all = append(all, s.pending...)
 	}
-	slices.SortFunc(all, func(a, b estimate) int { return cmp.Compare(a.price, b.price) })
+	price := func(e estimate) float64 { return (r.overhead + e.sampled) * e.rate }
+	slices.SortFunc(all, func(a, b estimate) int { return cmp.Compare(price(a), price(b)) })
 	left := r.left()
 	for _, e := range all {
-		if left -= e.cost; left < 0 {
-			return e.price
+		if left -= r.overhead + e.sampled; left < 0 {
+			return price(e)
 		}
 	}
 	return math.Inf(1)
@@ -77,7 +90,7 @@ func (r *seriesRun) admit(g *store.Group, series int) (entries []*entry) {
 		case trend.x == 0:
 			e.timeout = max(e.timeout, leastFirstTimeout)
 			entries = append(entries, e)
-		case e.cost*stage/rival.Priority > limit || e.cost > r.left():
+		case e.cost*(stage/rival.Priority) > limit || e.cost > r.left():
 			g.Dropped[rival.Name] = store.OutOfTime
 		default:
 			entries = append(entries, e)
@@ -116,7 +129,6 @@ type trend struct {
 	*seriesRun
 	x        float64 // 0 if there is nothing to go by
 	seconds  float64 // for one input there
-	overhead float64 // what that measurement took besides its samples
 	exponent float64
 }
 
@@ -126,23 +138,39 @@ func (r *seriesRun) trend(rival string, x float64) trend {
 	if len(below) == 0 {
 		return trend{seriesRun: r}
 	}
-	seconds := func(g *store.Group) float64 {
-		if r.plan.Counted {
-			return max(g.Spent[rival], 1e-4) / r.plan.inputs(g.X)
-		}
-		return stats.Median(g.Values(rival))
-	}
 	last := below[len(below)-1]
-	t := trend{seriesRun: r, x: last.X, seconds: seconds(last), exponent: r.plan.Growth}
+	t := trend{seriesRun: r, x: last.X, seconds: r.quickest(last, rival), exponent: r.plan.Growth}
 	for _, g := range slices.Backward(below) {
 		if g.X*1.9 < last.X {
-			seen := math.Log(t.seconds/seconds(g)) / math.Log(last.X/g.X)
+			seen := math.Log(t.seconds/r.quickest(g, rival)) / math.Log(last.X/g.X)
 			t.exponent = min(max(seen, r.plan.Growth-1), r.plan.Growth)
 			break
 		}
 	}
-	t.overhead = max(last.Spent[rival]-t.cost(last.X), 0)
 	return t
+}
+
+// quickest returns a rival's seconds for one input. Predictions go by the best
+// sample, since a busy machine would otherwise end rivals at random.
+func (r *seriesRun) quickest(g *store.Group, rival string) float64 {
+	if r.plan.Counted {
+		return max(g.Spent[rival], 1e-4) / r.plan.inputs(g.X)
+	}
+	return slices.Min(g.Values(rival))
+}
+
+// learnOverhead notes what the measurements of a group took besides their samples:
+// collections, warming up, checks, and waiting for a processor.
+func (r *seriesRun) learnOverhead(g *store.Group) {
+	for _, rival := range r.plan.Entrants {
+		if len(g.Samples[rival.Name]) > 0 && !r.plan.Counted {
+			sampled := r.calls() * max(r.quickest(g, rival.Name)*r.plan.inputs(g.X), r.SampleTime.Seconds())
+			r.overheads = append(r.overheads, max(g.Spent[rival.Name]-sampled, 0))
+		}
+	}
+	if r.overheads = r.overheads[max(len(r.overheads)-overheadWindow, 0):]; len(r.overheads) > 0 {
+		r.overhead = stats.Median(r.overheads)
+	}
 }
 
 // call returns the seconds that a call at x should take, or 0.
@@ -153,7 +181,7 @@ func (t trend) call(x float64) float64 {
 	return t.seconds * math.Pow(x/t.x, t.exponent) * t.plan.inputs(x)
 }
 
+func (t trend) sampled(x float64) float64 { return t.calls() * max(t.call(x), t.SampleTime.Seconds()) }
+
 // cost returns the seconds that a whole measurement at x should take.
-func (t trend) cost(x float64) float64 {
-	return t.overhead + t.calls()*max(t.call(x), t.SampleTime.Seconds())
-}
+func (t trend) cost(x float64) float64 { return t.overhead + t.sampled(x) }

@@ -27,10 +27,13 @@ type runner struct {
 	now      func() time.Time
 	deadline time.Time
 	open     []*seriesRun // those that are not complete
+
+	overheads []float64 // of the last measurements, in seconds
+	overhead  float64   // their median
 }
 
-// A seriesRun decides who is measured where. All its state follows from what is
-// saved, which is why a study can resume.
+// A seriesRun decides who is measured where. That follows from what is saved, which
+// is why a study can resume.
 type seriesRun struct {
 	*runner
 	plan    Series
@@ -102,6 +105,7 @@ func (r *runner) measurePlanned(ctx context.Context, tell func(float64, *seriesR
 		if err := s.measure(ctx, g, s.admit(g, len(waiting))); err != nil {
 			return err
 		}
+		s.learnOverhead(g)
 		s.forecast()
 	}
 }

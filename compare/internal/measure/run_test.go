@@ -156,6 +156,24 @@ func TestShortLengthsComeFirstAndTheDearestWorkIsCut(t *testing.T) {
 	}
 }
 
+func TestAPauseOfTheMachineEndsNoRival(t *testing.T) {
+	w, plan, calls := newWorld(), Plan{Budget: 10 * time.Second}, 0
+	w.answer = func(_ string, x float64) (any, error) {
+		if calls++; x == 64 && calls%97 == 0 {
+			w.clock = w.clock.Add(200 * time.Millisecond)
+		}
+		return x, nil
+	}
+	for i := range 9 {
+		plan.Series = append(plan.Series, w.series(i, doubling(32, 1<<14)...))
+	}
+	for _, s := range w.mustRun(t, plan) {
+		if both := s.With("square", "cube"); both[len(both)-1].X < 256 {
+			t.Errorf("series %d ends at %v", s.Index, both[len(both)-1].X)
+		}
+	}
+}
+
 func TestEachTaskHasItsOwnAnswerAndReferee(t *testing.T) {
 	w := newWorld()
 	w.answer = func(rival string, _ float64) (any, error) { return strings.HasPrefix(rival, "cube"), nil }

@@ -78,8 +78,8 @@ func lengthFamilies() []string {
 // compares all have the same.
 const (
 	headline   = 1.0
-	supporting = 0.5
-	sideline   = 0.2
+	supporting = 0.4
+	sideline   = 0.15
 )
 
 // A cost is the nominal seconds of a call, cubic·n³ + square·n², for each binary

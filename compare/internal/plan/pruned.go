@@ -54,7 +54,7 @@ func bothCharts(engines []contender) (all []contender) {
 
 func sparseCost(pruned bool) cost {
 	if pruned {
-		return cost{square: 1e-12, worth: 0.2, priority: headline}
+		return cost{square: 1e-12, worth: 0.2, priority: supporting}
 	}
 	return cost{square: 1e-11, worth: 0.2, priority: supporting}
 }

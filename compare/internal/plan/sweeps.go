@@ -42,7 +42,7 @@ func (p *planner) grammarSizes() (all []measure.Series) {
 			return p.chartCase(workloadOf(family.Random(int(x))), int(n), slices.Concat(contenders, p.referees()))
 		}
 		for i := range s.Entrants {
-			s.Entrants[i].Reach = 0
+			s.Entrants[i].Reach, s.Entrants[i].Priority = 0, supporting
 		}
 		all = append(all, s)
 	}
