@@ -80,12 +80,14 @@ func (f *columnFiller) fillColumn(to int) {
 	if f.tokens[from] == grammar.Unknown {
 		return
 	}
-	f.to, f.agenda.inColumn, f.agenda.post, f.agenda.word = to, true, to, from/64
+	f.to = to
+	f.agenda.moveInColumn(from, to)
 	f.agenda.add(f.rules.Terminal(f.tokens[from]), 1<<(from%64))
 	for band := from / 64; band >= 0; band-- {
-		if f.agenda.word = band; !f.tryFarSplits(band) || !f.tryNearSplits(band) {
+		if f.agenda.moveInColumn(64*band, to); !f.tryFarSplits(band) || !f.tryNearSplits(band) {
 			return
 		}
+		f.agenda.prune()
 		for x, starts := range f.agenda.drain {
 			if !f.recordInRows(x, band, starts) || !f.recordInColumn(x, band, starts) {
 				return
@@ -140,6 +142,9 @@ func (f *columnFiller) tryNearSplits(band int) bool {
 	panels := f.panelsOf(band)
 	for f.agenda.pending() {
 		right, starts := f.agenda.next()
+		if starts == 0 {
+			continue
+		}
 		pairs := f.rules.WithRight(right)
 		for _, pair := range pairs {
 			left := f.panels.peek(panels + int(pair.Left))

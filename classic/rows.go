@@ -89,12 +89,14 @@ func (f *rowFiller) fillRow(i int) {
 	if f.tokens[i] == grammar.Unknown {
 		return
 	}
-	f.row, f.agenda.post, f.agenda.word = i, i, (i+1)/64
+	f.row = i
+	f.agenda.moveInRow(i, i+1)
 	f.agenda.add(f.rules.Terminal(f.tokens[i]), 1<<((i+1)%64))
 	for word := (i + 1) / 64; ; word++ {
 		if !f.closeWord(word) {
 			return
 		}
+		f.agenda.prune()
 		for x, ends := range f.agenda.drain {
 			if !f.record(x, word, ends) || !f.orTails(x, word, ends) {
 				return
@@ -116,6 +118,9 @@ func (f *rowFiller) closeWord(word int) bool {
 	panels := f.panelsOf(word)
 	for f.agenda.pending() {
 		left, ends := f.agenda.next()
+		if ends == 0 {
+			continue
+		}
 		pairs := f.rules.WithLeft(left)
 		for _, pair := range pairs {
 			right := f.panels.peek(panels + int(pair.Right))
@@ -139,7 +144,7 @@ func (f *rowFiller) orTails(left grammar.ID, word int, ends uint64) bool {
 	for _, pair := range f.rules.WithLeft(left) {
 		right := f.panels.peek(panels + int(pair.Right))
 		splits := ends & right.withTail
-		if splits == 0 || f.masks.Starts(pair.Head, f.row/64, 1<<(f.row&63)) == 0 {
+		if splits == 0 || f.masks != nil && f.masks.Starts(pair.Head, f.row/64, 1<<(f.row&63)) == 0 {
 			continue
 		}
 		draft, inUse := f.draft(pair.Head, offset+right.longestTail)
@@ -175,7 +180,7 @@ func (f *rowFiller) draft(x grammar.ID, length int) (draft *draftRow, inUse int)
 func (f *rowFiller) loadWord(word int) {
 	w := word - tailStart(f.row/64)
 	still := f.ahead[:0]
-	f.agenda.word = word
+	f.agenda.moveInRow(f.row, 64*word)
 	for _, x := range f.ahead {
 		draft := f.drafts.peek(int(x))
 		f.agenda.add(x, draft.words[w])

@@ -117,7 +117,8 @@ type wideSets struct {
 }
 
 func (s *wideSets) openCell(from, to int) {
-	s.agenda.post, s.agenda.word, s.cell = from, to/64, 1<<(to&63)
+	s.agenda.moveInRow(from, to)
+	s.cell = 1 << (to & 63)
 }
 
 func (s *wideSets) ofToken(from int) uint64 {
@@ -162,12 +163,12 @@ func (s *wideSets) tryRulesOfLeft(left, right *bitset.BitSet) {
 
 // closeCell turns the agenda into a set.
 func (s *wideSets) closeCell() uint64 {
-	if !s.agenda.pending() {
-		return 0
-	}
 	for s.agenda.pending() {
 		s.agenda.next()
 		s.work += stepCost
+	}
+	if s.agenda.prune(); s.agenda.found == none {
+		return 0
 	}
 	words, number := s.words.take(s.job, s.width), len(s.sets)
 	if words == nil || !extend(s.job, &s.sets, number+1) {

@@ -13,8 +13,9 @@ import (
 // some sentential form, and the token after it to follow. The two ends of the
 // input count as tokens. [Unknown] rules nothing out.
 //
-// Posts are given a word at a time: bit b of word w is the post 64w + b, which
-// must be in the input. Masks are safe to share, and nil ones allow everything.
+// Posts are given a word at a time: bit b of word w is the post 64w + b. The
+// word must hold a post of the input, and any past its end are ruled out.
+// Masks are safe to share, and nil ones allow everything.
 type Masks struct {
 	*neighbours
 	classes []class // of the tokens, with an edge at each end; post p lies between p and p+1
@@ -72,6 +73,9 @@ func (m *Masks) Ends(x ID, word int, posts uint64) uint64 {
 // keep goes post by post or class by class, whichever are fewer.
 func (m *Masks) keep(x ID, word int, posts uint64, s side) (kept uint64) {
 	set, classes := m.set(m.beside[s], x), m.classes[64*word+int(s):]
+	if len(classes) < 66 {
+		posts &= 1<<(len(m.classes)-1-64*word) - 1
+	}
 	if posts&(posts-1) == 0 && posts != 0 {
 		return posts * set.bit(classes[bits.TrailingZeros64(posts)])
 	}

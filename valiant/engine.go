@@ -97,10 +97,11 @@ func fillOneLeaf(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token
 		return nil, err
 	}
 	defer mul.Close()
-	s := newWorkspace(g.Binary())
+	s := newWorkspace(g.Binary(), masks)
 	defer s.free()
 	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
-	s.triangle.fill(g.Binary(), tokens, masks, 0, mul, m)
+	s.cache.Move(0, 0)
+	s.triangle.fill(g.Binary(), tokens, &s.cache, mul, m)
 	filled := newResult(g, tokens, opts, m)
 	filled.addTriangle(&s.triangle)
 	return filled.chart()

@@ -9,14 +9,14 @@ import (
 
 // closeTriangle fills the block on the diagonal that begins at a post.
 func (w *worker) closeTriangle(top int) {
+	w.aim(top, top)
 	t := &w.triangle
-	t.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], w.masks, top/boolmat.BlockSide, w.mul, &w.meter)
+	t.fill(w.rules, w.tokens[top:min(top+boolmat.BlockSide, w.posts)-1], &w.cache, w.mul, &w.meter)
 	for _, symbol := range t.live {
 		if w.stores(symbol) {
-			w.finished.add(symbol, t.patch(symbol))
+			w.finished.add(symbol, w.mul.Outline(t.state[symbol].rows))
 		}
 	}
-	w.aim(top, top)
 	w.keepFinished(placeOf(top, top))
 }
 
@@ -30,7 +30,7 @@ func (w *worker) seedToken(end int) {
 // addWord adds items from post i to posts in the same word as j, and returns those
 // that the masks allow.
 func (w *worker) addWord(symbol grammar.ID, i, j int, ends uint64) uint64 {
-	row, ends := w.allowed(symbol, i, j, 1<<(i%boolmat.BlockSide), ends)
+	row, ends := w.allowed(symbol, 1<<(i%boolmat.BlockSide), ends)
 	if row == 0 {
 		return 0
 	}
@@ -48,8 +48,10 @@ func (w *worker) prune(top, left int) {
 	for _, e := range w.dst.cell.live {
 		if e.tile.Occupied()>>place&1 != 0 {
 			items := e.tile.Patch(place)
-			rows, cols := w.allowed(e.symbol, top, left, items.Rows, items.Cols)
-			w.mul.Trim(e.tile, place, rows, cols)
+			rows, cols := w.allowed(e.symbol, items.Rows, items.Cols)
+			if rows != items.Rows || cols != items.Cols {
+				w.mul.Trim(e.tile, place, rows, cols)
+			}
 		}
 	}
 }

@@ -64,7 +64,9 @@ func (t *triangle) repeat(r *repetition, i int, ends uint64) uint64 {
 				r.closed[k] |= right.rows[k]
 			}
 		}
-		r.closed[k] = t.masks.Ends(r.symbol, t.word, r.closed[k])
+		if t.masks != nil {
+			_, r.closed[k] = t.masks.Keep(r.symbol, 1<<(i&63), r.closed[k])
+		}
 		closeSteps(&r.closed, k)
 	}
 	return beyond(&r.closed, ends)
@@ -76,37 +78,53 @@ type listClosure struct {
 	symbol    grammar.ID
 	rightward bool         // whether the recursion is left, so that the ends move
 	path      []grammar.ID // the symbols of the cycle so far
+	longest   int          // the most rules in a cycle
 	effort    int          // the products still to be tried
 	steps     boolmat.Block
-	reach     [maxCycle]boolmat.Block // by length of path: how far it moves a post
+	reach     *boolmat.Tile // by length of path: how far it moves a post
 }
 
-// A search follows cycles of up to maxCycle rules, and tries up to maxEffort
-// products. Any steps that it misses are taken in rounds.
-const maxCycle, maxEffort = 8, 32
+// A search follows cycles of up to maxCycle rules and tries up to maxEffort
+// products, and a square stops after maxFailures that find nothing. Any
+// steps that they miss are taken in rounds.
+const maxCycle, maxEffort, maxFailures = 8, 12, 2
 
-// closeLists extends the items of a symbol by any number of steps on either side.
-// It waits twice as long each time, since nesting also takes many rounds.
-func (w *worker) closeLists(symbol grammar.ID) {
-	s, c := &w.square, &w.square.list
-	if rounds := s.state[symbol].rounds - 1; rounds&(rounds-1) != 0 {
+// thin is the most posts that a round adds to a list, on the side that moves.
+const thin = 4
+
+// searchLists looks for indirect recursion, if a symbol has gained thin items in
+// many rounds. It waits twice as long each time, since nesting looks the same.
+func (w *worker) searchLists(symbol grammar.ID, items boolmat.Patch) {
+	s := &w.square
+	if rounds := s.state[symbol].rounds - 1; rounds&(rounds-1) != 0 || s.failures >= maxFailures {
 		return
 	}
-	for _, c.rightward = range [...]bool{true, false} {
-		c.symbol, c.path, c.effort = symbol, c.path[:0], maxEffort
-		if !w.followCycles(symbol, boolmat.Patch{Rows: ^uint64(0), Cols: ^uint64(0)}) {
-			continue
-		}
-		for k := len(c.steps) - 1; k >= 0; k-- {
-			closeSteps(&c.steps, k)
-		}
-		if items := w.dst.tiles[symbol].Patch(s.place); c.rightward {
-			w.addProduct(symbol, items, w.mul.Outline(&c.steps))
-		} else {
-			w.addProduct(symbol, w.mul.Outline(&c.steps), items)
-		}
-		c.steps = boolmat.Block{}
+	rightward, leftward := bits.OnesCount64(items.Cols) <= thin, bits.OnesCount64(items.Rows) <= thin
+	grew := rightward && w.closeList(symbol, true, maxCycle)
+	grew = leftward && w.closeList(symbol, false, maxCycle) || grew
+	if (rightward || leftward) && !grew {
+		s.failures++
 	}
+}
+
+// closeList extends the items of a symbol by any number of steps on one side, and
+// reports whether they grew.
+func (w *worker) closeList(symbol grammar.ID, rightward bool, longest int) (grew bool) {
+	s, c := &w.square, &w.square.list
+	c.symbol, c.rightward, c.longest, c.effort = symbol, rightward, longest, maxEffort
+	if !w.followCycles(symbol, boolmat.Patch{Rows: ^uint64(0), Cols: ^uint64(0)}) {
+		return false
+	}
+	for k := len(c.steps) - 1; k >= 0; k-- {
+		closeSteps(&c.steps, k)
+	}
+	if items := w.dst.tiles[symbol].Patch(s.place); rightward {
+		grew = w.addProduct(symbol, items, w.mul.Outline(&c.steps))
+	} else {
+		grew = w.addProduct(symbol, w.mul.Outline(&c.steps), items)
+	}
+	c.steps = boolmat.Block{}
+	return grew
 }
 
 // followCycles goes on from a symbol, which the path has reached by the given
@@ -142,7 +160,7 @@ func (w *worker) followCycles(from grammar.ID, moves boolmat.Patch) (found bool)
 func (w *worker) onCycle(next grammar.ID) bool {
 	c := &w.square.list
 	return c.effort > 0 && (next == c.symbol ||
-		w.square.state[next].rounds >= maxSingleSteps/2 && len(c.path) < maxCycle && !slices.Contains(c.path, next))
+		len(c.path) < c.longest && w.square.state[next].rounds >= maxSingleSteps/2 && !slices.Contains(c.path, next))
 }
 
 func (w *worker) arrive(at grammar.ID, moves boolmat.Patch) bool {
@@ -156,8 +174,9 @@ func (w *worker) arrive(at grammar.ID, moves boolmat.Patch) bool {
 	case moves.Bits == nil: // a cycle of unit rules
 		return false
 	}
-	for k, word := range moves.Bits {
-		c.steps[k] |= word
+	for rows := moves.Rows; rows != 0; rows &= rows - 1 {
+		k := bits.TrailingZeros64(rows) & 63
+		c.steps[k] |= moves.Bits[k]
 	}
 	return true
 }
@@ -180,15 +199,14 @@ func (w *worker) compose(symbol grammar.ID, a, b boolmat.Patch) boolmat.Patch {
 	if b.Bits == nil && rows == a.Rows && cols == a.Cols {
 		return a
 	}
-	product := &c.reach[len(c.path)-1]
-	*product = boolmat.Block{}
-	for ; rows != 0; rows &= rows - 1 {
-		r := bits.TrailingZeros64(rows) & 63
-		word := a.Bits[r]
-		if b.Bits != nil {
-			word = orRows(w.mul, word&b.Rows, b.Bits)
-		}
-		product[r] = word & cols
+	if c.reach == nil {
+		c.reach = w.mul.NewTemporaryTile()
 	}
-	return w.mul.Outline(product)
+	place := len(c.path)
+	if w.mul.Trim(c.reach, place, 0, 0); b.Bits == nil {
+		w.mul.OrWithin(c.reach, place, a, rows, cols, nil)
+	} else {
+		w.mul.OrProductWithin(c.reach, place, a, b, rows, cols, nil)
+	}
+	return c.reach.Patch(place)
 }

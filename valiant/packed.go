@@ -104,22 +104,24 @@ func (l *blockList) pack(own grammar.ID, m *meter.Meter) *packedLeaf {
 }
 
 // Packed leaves are multiplied block by block, which is slower than tile by tile
-// where many are side by side. So a square is packed if its blocks have at most
-// scatteredRows on average; or at most sparseRows, and either its cell has at most
-// fewPlaces occupied or the square has manySymbols. Tests change the first.
-var scatteredRows = 2
+// where many are side by side. So a square is packed if the outlines of its blocks
+// cover at most scatteredArea spans on average; or at most sparseArea, and either
+// its cell has at most fewPlaces occupied or the square has manySymbols. Tests
+// change the first.
+var scatteredArea = 4
 
-const sparseRows, fewPlaces, manySymbols = 16, 24, 16
+const sparseArea, fewPlaces, manySymbols = 64, 24, 16
 
 // packSquare moves a finished square out of the destination's tiles, if it is sparse.
 func (w *worker) packSquare(place int) {
-	c, blocks, rows := w.dst.cell, 0, 0
+	c, blocks, area := w.dst.cell, 0, 0
 	for _, e := range c.live {
 		if e.tile.Occupied()>>(place&63)&1 != 0 {
-			blocks, rows = blocks+1, rows+bits.OnesCount64(e.tile.Patch(place).Rows)
+			items := e.tile.Patch(place)
+			blocks, area = blocks+1, area+bits.OnesCount64(items.Rows)*bits.OnesCount64(items.Cols)
 		}
 	}
-	if rows > scatteredRows*blocks && (rows > sparseRows*blocks || blocks < manySymbols && bits.OnesCount64(c.occupied) > fewPlaces) {
+	if area > scatteredArea*blocks && (area > sparseArea*blocks || blocks < manySymbols && bits.OnesCount64(c.occupied) > fewPlaces) {
 		return
 	}
 	w.finished.gather(c, place)

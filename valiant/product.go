@@ -87,6 +87,7 @@ func (w *worker) multiplyPacked(pair cellPair, left, right uint64) {
 // left). The items of the right one start at some of starts.
 func (w *worker) multiplyLeaves(top, left int, starts uint64) {
 	place := placeOf(top, left)
+	w.cache.Move(top, left)
 	for a, block := range w.leftLeaf.blocks {
 		if block.cols&starts == 0 {
 			continue
@@ -100,7 +101,7 @@ func (w *worker) multiplyLeaves(top, left int, starts uint64) {
 			if !ok {
 				continue
 			}
-			rows, cols := w.allowed(rule.Head, top, left, block.rows, w.rightLeaf.blocks[b].cols)
+			rows, cols := w.allowed(rule.Head, block.rows, w.rightLeaf.blocks[b].cols)
 			if rows != 0 && w.mul.OrProductWithin(w.target(rule.Head), place, w.operand(&w.leftLeaf, a), w.operand(&w.rightLeaf, b), rows, cols, nil) {
 				w.dst.cell.occupied |= 1 << place
 			}

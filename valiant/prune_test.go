@@ -96,11 +96,11 @@ func TestPruningKeepsEveryParse(t *testing.T) {
 }
 
 func TestAllEnginesPruneAlike(t *testing.T) {
-	defer func(steps, rows, level int) { maxSingleSteps, scatteredRows, firstLevel = steps, rows, level }(maxSingleSteps, scatteredRows, firstLevel)
+	defer func(steps, area, level int) { maxSingleSteps, scatteredArea, firstLevel = steps, area, level }(maxSingleSteps, scatteredArea, firstLevel)
 	isas := boolmat.ISAs()
 	for seed := range uint64(rounds(320)) {
 		rng := rand.New(rand.NewPCG(seed, 6))
-		maxSingleSteps, scatteredRows, firstLevel = rng.IntN(5), []int{2, 20, 64}[rng.IntN(3)], 64
+		maxSingleSteps, scatteredArea, firstLevel = rng.IntN(5), []int{4, 400, 4096}[rng.IntN(3)], 64
 		g, n := randgram.Grammar(rng), rng.IntN(200)
 		if seed%16 == 0 {
 			n = 500 + rng.IntN(1200)
@@ -246,8 +246,8 @@ func TestChartKeepsNoHelpers(t *testing.T) {
 }
 
 func TestScatteredItemsTakeLittleRoom(t *testing.T) {
-	g := mustParse(t, "S -> 'x' R 'y' 'z'\nR -> R 'a' | R 'x' | R 'y' | R 'z' | 'a'\nT -> 'x' U 'y'\nU -> U 'a' | U 'x' | U 'y' | U 'z' | 'a'")
-	tokens := g.Tokens(strings.Split(strings.Repeat("xa"+strings.Repeat("z", 60)+"yz", 40), ""))
+	g := mustParse(t, "S -> S S | 'x'"+strings.Repeat(" 'a'", 63))
+	tokens := g.Tokens(strings.Split(strings.Repeat("x"+strings.Repeat("a", 63), 40), ""))
 	for block := range mustFill(t, Engine{}, g, tokens, chart.Options{}).PackedBlocks() {
 		if len(block.Words) > 1 {
 			t.Fatalf("a block of one row at %d-%d is stored in %d words", block.From, block.To, len(block.Words))

@@ -20,7 +20,10 @@ type square struct {
 	spare     []*boolmat.Block // empty blocks
 	top, left int
 	place     int
-	list      listClosure
+
+	extensions int // how often symbols have extended themselves directly
+	failures   int // searches for indirect recursion that found nothing
+	list       listClosure
 }
 
 type squareState struct {
@@ -47,6 +50,7 @@ func (w *worker) closeSquare(top, left int) {
 		return
 	}
 	w.prune(top, left)
+	s.extensions, s.failures = 0, 0
 	w.leftLeaf.show(w.table.holding(top, top), placeOf(top, top))
 	w.rightLeaf.show(w.table.holding(left, left), placeOf(left, left))
 	for _, e := range c.live {
@@ -57,9 +61,7 @@ func (w *worker) closeSquare(top, left int) {
 	for !s.waiting.empty() {
 		symbol := s.waiting.pop()
 		state := &s.state[symbol]
-		if state.rounds++; state.rounds > maxSingleSteps {
-			w.closeLists(symbol)
-		}
+		state.rounds++
 		block := state.pending
 		if state.pending = nil; block == &everything {
 			w.propagate(symbol, w.dst.tiles[symbol].Patch(s.place))
@@ -67,6 +69,9 @@ func (w *worker) closeSquare(top, left int) {
 		}
 		items := w.mul.Outline(block)
 		w.propagate(symbol, items)
+		if state.rounds > maxSingleSteps {
+			w.searchLists(symbol, items)
+		}
 		clearRows(block, items.Rows)
 		s.spare = append(s.spare, block)
 	}
@@ -85,28 +90,40 @@ func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch) {
 		return
 	}
 	for _, parent := range w.rules.Parents(symbol) {
-		if rows, cols := w.allowed(parent, s.top, s.left, items.Rows, items.Cols); rows != 0 {
+		if rows, cols := w.allowed(parent, items.Rows, items.Cols); rows != 0 {
 			t := w.target(parent)
 			if fresh := s.fresh(parent, t); w.mul.OrWithin(t, s.place, items, rows, cols, fresh) {
 				s.await(parent, fresh)
 			}
 		}
 	}
+	var leftRecursive, rightRecursive bool
 	for _, rule := range withLeft {
-		if right, ok := w.rightLeaf.startingAt(rule.Right, items.Cols); ok {
-			w.addProduct(rule.Head, items, w.operand(&w.rightLeaf, right))
-			if rule.Head == symbol {
-				w.refresh(symbol, &items)
-			}
+		right, ok := w.rightLeaf.startingAt(rule.Right, items.Cols)
+		if ok && w.addProduct(rule.Head, items, w.operand(&w.rightLeaf, right)) && rule.Head == symbol {
+			leftRecursive = true
+			w.refresh(symbol, &items)
 		}
 	}
 	for _, rule := range withRight {
-		if left, ok := w.leftLeaf.endingAt(rule.Left, items.Rows); ok {
-			w.addProduct(rule.Head, w.operand(&w.leftLeaf, left), items)
-			if rule.Head == symbol {
-				w.refresh(symbol, &items)
-			}
+		left, ok := w.leftLeaf.endingAt(rule.Left, items.Rows)
+		if ok && w.addProduct(rule.Head, w.operand(&w.leftLeaf, left), items) && rule.Head == symbol {
+			rightRecursive = true
+			w.refresh(symbol, &items)
 		}
+	}
+	if !leftRecursive && !rightRecursive {
+		return
+	}
+	if s.extensions++; s.extensions <= maxSingleSteps {
+		return
+	}
+	s.extensions = 0
+	if leftRecursive {
+		w.closeList(symbol, true, 1)
+	}
+	if rightRecursive {
+		w.closeList(symbol, false, 1)
 	}
 }
 
@@ -121,15 +138,19 @@ func (w *worker) refresh(symbol grammar.ID, items *boolmat.Patch) {
 	}
 }
 
-// addProduct adds a·b to a symbol's block.
-func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) {
-	s := &w.square
-	if rows, cols := w.allowed(head, s.top, s.left, a.Rows, b.Cols); rows != 0 {
-		t := w.target(head)
-		if fresh := s.fresh(head, t); w.mul.OrProductWithin(t, s.place, a, b, rows, cols, fresh) {
-			s.await(head, fresh)
-		}
+// addProduct adds a·b to a symbol's block, and reports whether that grew.
+func (w *worker) addProduct(head grammar.ID, a, b boolmat.Patch) bool {
+	rows, cols := w.allowed(head, a.Rows, b.Cols)
+	if rows == 0 {
+		return false
 	}
+	s, t := &w.square, w.target(head)
+	fresh := s.fresh(head, t)
+	grew := w.mul.OrProductWithin(t, s.place, a, b, rows, cols, fresh)
+	if grew {
+		s.await(head, fresh)
+	}
+	return grew
 }
 
 // fresh returns where the new items of a symbol with tile t should go. It is nil

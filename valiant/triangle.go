@@ -5,6 +5,7 @@ import (
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/maskcache"
 	"github.com/valiant/valiant/internal/meter"
 )
 
@@ -21,8 +22,7 @@ type triangle struct {
 
 	// Of the current call.
 	rules      *grammar.Binary
-	masks      *grammar.Masks
-	word       int // of the posts
+	masks      *maskcache.Cache // nil unless pruning
 	mul        *boolmat.Multiplier
 	meter      *meter.Meter
 	booked     int // blocks
@@ -33,7 +33,6 @@ type triangle struct {
 type symbolState struct {
 	rows       *boolmat.Block // nil unless the symbol is live
 	starts     uint64         // the rows that are not empty
-	ends       uint64         // the columns that are not
 	pending    uint64         // the items of the current row that have not been used
 	repetition uint8          // its number from 1, if the symbol has one
 }
@@ -44,14 +43,17 @@ func newTriangle(symbols int) triangle {
 
 // fill finds the items over the tokens within one word of posts, and keeps them
 // until the next call.
-func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, masks *grammar.Masks, word int, mul *boolmat.Multiplier, m *meter.Meter) {
+func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, cache *maskcache.Cache, mul *boolmat.Multiplier, m *meter.Meter) {
 	for _, symbol := range t.live {
 		s := &t.state[symbol]
 		clearRows(s.rows, s.starts)
 		*s = symbolState{}
 	}
 	t.live, t.repetitions = t.live[:0], t.repetitions[:0]
-	t.rules, t.masks, t.word, t.mul, t.meter, t.tokens = rules, masks, word, mul, m, len(tokens)
+	t.rules, t.mul, t.meter, t.tokens = rules, mul, m, len(tokens)
+	if cache.Masks != nil {
+		t.masks = cache
+	}
 	for i := len(tokens) - 1; i >= 0 && m.Err == nil; i-- {
 		if tokens[i] != grammar.Unknown {
 			t.add(rules.Terminal(tokens[i]), i, 2<<i)
@@ -62,9 +64,14 @@ func (t *triangle) fill(rules *grammar.Binary, tokens []grammar.Token, masks *gr
 	t.rules, t.masks, t.mul, t.meter, t.booked = nil, nil, nil, nil, 0
 }
 
+// longRow is the rules tried in one row between two reports to the meter. A
+// triangle of shorter rows takes well under a millisecond.
+const longRow = 1 << 10
+
 // closeRow uses the pending items of row i until there are none.
 func (t *triangle) closeRow(i int) {
 	t.extensions = 0
+	work := 0
 	for !t.waiting.empty() {
 		symbol := t.waiting.pop()
 		s := &t.state[symbol]
@@ -77,8 +84,11 @@ func (t *triangle) closeRow(i int) {
 			t.add(parent, i, ends)
 		}
 		state, rules := t.state, t.rules.WithLeft(symbol)
-		if !t.meter.Step(1 + len(rules)) {
-			continue
+		if work += 1 + len(rules); work > longRow {
+			if !t.meter.Step(work) {
+				continue
+			}
+			work = 0
 		}
 		for _, rule := range rules {
 			if right := &state[rule.Right]; ends&right.starts != 0 {
@@ -90,17 +100,6 @@ func (t *triangle) closeRow(i int) {
 
 // fewSplits is the most rows that are quicker to OR one by one than with vectors.
 const fewSplits = 6
-
-// orRows returns the OR of the rows of a block that splits selects.
-func orRows(mul *boolmat.Multiplier, splits uint64, block *boolmat.Block) (sum uint64) {
-	if bits.OnesCount64(splits) > fewSplits {
-		return mul.MulRow(splits, block)
-	}
-	for ; splits != 0; splits &= splits - 1 {
-		sum |= block[bits.TrailingZeros64(splits)&63]
-	}
-	return sum
-}
 
 // apply adds what a rule derives from post i through some split points.
 func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat.Block) {
@@ -114,7 +113,12 @@ func (t *triangle) apply(rule grammar.Pair, i int, splits uint64, right *boolmat
 	} else {
 		// A split adds only ends past it, so stop at the last end missing.
 		missing := (2<<(t.tokens&63) - 1) &^ (4<<(i&63) - 1) &^ known
-		found |= orRows(t.mul, splits&(^uint64(0)>>1>>uint(bits.LeadingZeros64(missing))), right)
+		if splits &= ^uint64(0) >> 1 >> uint(bits.LeadingZeros64(missing)); bits.OnesCount64(splits) > fewSplits {
+			found, splits = found|t.mul.MulRow(splits, right), 0
+		}
+		for ; splits != 0; splits &= splits - 1 {
+			found |= right[bits.TrailingZeros64(splits)&63]
+		}
 	}
 	if found == known {
 		return
@@ -133,22 +137,33 @@ func (t *triangle) add(symbol grammar.ID, i int, ends uint64) {
 	if s.rows != nil {
 		ends &^= s.rows[i&63]
 	}
-	if ends != 0 && t.masks != nil {
-		ends = t.allowed(symbol, i, ends)
+	if ends == 0 {
+		return
 	}
-	if ends != 0 && (s.rows != nil || t.admit(symbol)) {
-		s.rows[i&63] |= ends
-		s.starts, s.ends = s.starts|1<<(i&63), s.ends|ends
-		t.await(symbol, ends)
+	if t.masks != nil || s.rows == nil {
+		t.addChecked(symbol, i, ends)
+		return
+	}
+	t.record(s, symbol, i, ends)
+}
+
+// addChecked is add where the masks or the budget may refuse.
+func (t *triangle) addChecked(symbol grammar.ID, i int, ends uint64) {
+	if t.masks != nil {
+		_, ends = t.masks.Keep(symbol, 1<<(i&63), ends)
+	}
+	if s := &t.state[symbol]; ends != 0 && (s.rows != nil || t.admit(symbol)) {
+		t.record(s, symbol, i, ends)
 	}
 }
 
-// allowed returns those of ends that the masks leave to a symbol in row i.
-func (t *triangle) allowed(symbol grammar.ID, i int, ends uint64) uint64 {
-	if row := uint64(1) << (i & 63); t.state[symbol].starts&row == 0 && t.masks.Starts(symbol, t.word, row) == 0 {
-		return 0
+func (t *triangle) record(s *symbolState, symbol grammar.ID, i int, fresh uint64) {
+	s.rows[i&63] |= fresh
+	s.starts |= 1 << (i & 63)
+	if s.pending == 0 {
+		t.waiting.push(symbol)
 	}
-	return t.masks.Ends(symbol, t.word, ends)
+	s.pending |= fresh
 }
 
 // await marks items of the current row as pending.
@@ -176,10 +191,4 @@ func (t *triangle) admit(symbol grammar.ID) bool {
 	t.state[symbol].rows = t.blocks[number]
 	t.live = append(t.live, symbol)
 	return true
-}
-
-// patch returns the block of a live symbol.
-func (t *triangle) patch(symbol grammar.ID) boolmat.Patch {
-	s := &t.state[symbol]
-	return boolmat.Patch{Bits: s.rows, Rows: s.starts, Cols: s.ends}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/maskcache"
 	"github.com/valiant/valiant/internal/meter"
 )
 
@@ -23,6 +24,7 @@ type workspace struct {
 	symbols             int
 	dst, left, right    view
 	leftLeaf, rightLeaf leafView
+	cache               maskcache.Cache
 	finished            blockList
 	pairs               []cellPair
 	terms               []boolmat.Term
@@ -32,18 +34,22 @@ type workspace struct {
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
-func newWorkspace(rules *grammar.Binary) *workspace {
+func newWorkspace(rules *grammar.Binary, masks *grammar.Masks) *workspace {
 	s := workspaces.Get().(*workspace)
 	if symbols := rules.Symbols(); s.symbols < symbols {
 		*s = workspace{symbols: symbols, triangle: newTriangle(symbols)}
 	}
+	s.cache.Reset(masks, rules.Symbols())
 	return s
 }
 
-func (s *workspace) free() { workspaces.Put(s) }
+func (s *workspace) free() {
+	s.cache.Masks = nil
+	workspaces.Put(s)
+}
 
 func (w *worker) open(r *run) {
-	w.run, w.workspace, w.meter = r, newWorkspace(r.rules), meter.Meter{Ctx: r.ctx, Budget: &r.budget}
+	w.run, w.workspace, w.meter = r, newWorkspace(r.rules, r.masks), meter.Meter{Ctx: r.ctx, Budget: &r.budget}
 	if w.dst.tiles == nil {
 		for _, v := range []*view{&w.dst, &w.left, &w.right} {
 			v.tiles = make([]*boolmat.Tile, w.symbols)
@@ -73,14 +79,19 @@ func (w *worker) close() {
 	w.rightLeaf.hide()
 	clear(w.pairs[:cap(w.pairs)])
 	clear(w.terms[:cap(w.terms)])
+	if list := &w.square.list; list.reach != nil {
+		w.mul.Release(list.reach)
+		list.reach = nil
+	}
 	w.mul.Close()
 	w.free()
 }
 
-// aim makes the cell that holds a span the destination. It is not opened until
-// something is written.
+// aim makes the block that holds a span the destination. Its cell is not opened
+// until something is written.
 func (w *worker) aim(i, j int) {
 	w.row, w.col = i/boolmat.TileSide, j/boolmat.TileSide
+	w.cache.Move(i, j)
 	w.dst.show(w.table.at(w.row, w.col))
 }
 
@@ -113,20 +124,13 @@ func (w *worker) newTarget(symbol grammar.ID) *boolmat.Tile {
 	return t
 }
 
-// allowed returns the rows and the columns of the block at (top, left) that the
-// masks leave to a symbol, out of some. If either is empty, the rows are.
-func (r *run) allowed(symbol grammar.ID, top, left int, rows, cols uint64) (uint64, uint64) {
-	if r.masks == nil {
-		return rows, cols
+// allowed returns those of some rows and columns of the block aimed at that the
+// masks leave to a symbol. If either is empty, both are.
+func (s *workspace) allowed(symbol grammar.ID, rows, cols uint64) (uint64, uint64) {
+	if s.cache.Masks != nil {
+		rows, cols = s.cache.Keep(symbol, rows, cols)
 	}
-	return keepBoth(r.masks, symbol, top, left, rows, cols)
-}
-
-func keepBoth(masks *grammar.Masks, symbol grammar.ID, top, left int, rows, cols uint64) (uint64, uint64) {
-	if cols = masks.Ends(symbol, left/boolmat.BlockSide, cols); cols == 0 {
-		return 0, 0
-	}
-	return masks.Starts(symbol, top/boolmat.BlockSide, rows), cols
+	return rows, cols
 }
 
 // stores reports whether a symbol's items are ever looked at again. Those of a
