@@ -3,6 +3,7 @@ package valiant
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/grammar"
@@ -18,7 +19,15 @@ type packedLeaf struct {
 	// The words of the grammar's own nonterminals are apart from the others,
 	// because the chart takes them over.
 	own, other []uint64
+
+	// In a dense chart a leaf on the diagonal serves many squares. Once it has been
+	// shown often, the blocks that are asked for stay spread out.
+	shown  atomic.Int32
+	spread atomic.Pointer[[]atomic.Pointer[boolmat.Block]]
 }
+
+// shownOften is more than any leaf of a chart with a narrow band is shown.
+const shownOften = 6
 
 type packedBlock struct {
 	rows, cols uint64 // those that are not empty
@@ -110,7 +119,7 @@ func (l *blockList) pack(own grammar.ID, m *meter.Meter) *packedLeaf {
 // change the first.
 var scatteredArea = 4
 
-const sparseArea, fewPlaces, manySymbols = 64, 24, 16
+const sparseArea, fewPlaces, manySymbols = 48, 24, 16
 
 // packSquare moves a finished square out of the destination's tiles, if it is sparse.
 func (w *worker) packSquare(place int) {
@@ -147,98 +156,4 @@ func (w *worker) keepFinished(place int) {
 		w.destination().addLeaf(place, leaf)
 	}
 	w.finished.reset()
-}
-
-// A leafView gives the blocks of a finished leaf, packed or not, as operands. It
-// spreads out a packed block when that is first asked for.
-type leafView struct {
-	cell   *cell
-	place  int
-	leaf   *packedLeaf      // nil if the blocks are in tiles
-	blocks []packedBlock    // the leaf's or the list's
-	list   blockList        // its bits serve either
-	number []int32          // by symbol: where it is in blocks, from 1
-	spread []int32          // which blocks are spread out
-	room   []*boolmat.Block // for those, then empty ones
-	booked int              // blocks of room
-}
-
-func (v *leafView) show(c *cell, place int) {
-	if v.cell == c && v.place == place {
-		return
-	}
-	v.hide()
-	if v.cell, v.place, v.leaf = c, place, c.leafAt(place); v.leaf != nil {
-		v.blocks = v.leaf.blocks
-		v.list.bits = slices.Grow(v.list.bits, len(v.blocks))[:len(v.blocks)]
-	} else {
-		v.list.gather(c, place)
-		v.blocks = v.list.blocks
-	}
-	for i := range v.blocks {
-		v.number[v.blocks[i].symbol] = int32(i + 1)
-	}
-}
-
-func (v *leafView) hide() {
-	for i := range v.blocks {
-		v.number[v.blocks[i].symbol] = 0
-	}
-	for i, number := range v.spread {
-		clearRows(v.room[i], v.blocks[number].rows)
-	}
-	v.list.reset()
-	v.cell, v.leaf, v.blocks, v.spread = nil, nil, nil, v.spread[:0]
-}
-
-// clearRows empties a block that is empty outside some rows.
-func clearRows(block *boolmat.Block, rows uint64) {
-	if bits.OnesCount64(rows) > 4 {
-		*block, rows = boolmat.Block{}, 0
-	}
-	for ; rows != 0; rows &= rows - 1 {
-		block[bits.TrailingZeros64(rows)&63] = 0
-	}
-}
-
-// startingAt returns where in blocks a symbol is, if it has an item that starts
-// at one of the posts.
-func (v *leafView) startingAt(symbol grammar.ID, posts uint64) (number int, ok bool) {
-	number = int(v.number[symbol]) - 1
-	return number, number >= 0 && v.blocks[number].rows&posts != 0
-}
-
-// endingAt is startingAt for the other end.
-func (v *leafView) endingAt(symbol grammar.ID, posts uint64) (number int, ok bool) {
-	number = int(v.number[symbol]) - 1
-	return number, number >= 0 && v.blocks[number].cols&posts != 0
-}
-
-// operand returns one of a view's blocks.
-func (w *worker) operand(v *leafView, number int) boolmat.Patch {
-	if v.list.bits[number] == nil {
-		w.unpack(v, number)
-	}
-	return boolmat.Patch{Bits: v.list.bits[number], Rows: v.blocks[number].rows, Cols: v.blocks[number].cols}
-}
-
-func (w *worker) unpack(v *leafView, number int) {
-	words, rows := v.leaf.words(&v.blocks[number], w.own), v.blocks[number].rows
-	if len(words) == boolmat.BlockSide {
-		v.list.bits[number] = (*boolmat.Block)(words)
-		return
-	}
-	used := len(v.spread)
-	if used == v.booked {
-		v.booked++
-		w.meter.Reserve(meter.Bytes[boolmat.Block](1))
-	}
-	if used == len(v.room) {
-		v.room = append(v.room, new(boolmat.Block))
-	}
-	block := v.room[used]
-	for _, word := range words {
-		block[bits.TrailingZeros64(rows)&63], rows = word, rows&(rows-1)
-	}
-	v.list.bits[number], v.spread = block, append(v.spread, int32(number))
 }

@@ -16,7 +16,7 @@ func (w *worker) multiplyCell(window boolmat.Window) {
 	}
 	w.aim(window.Rows.From, window.Cols.From)
 	exhaustive := w.opts.Ops != nil || w.opts.NoShortcuts
-	if inner := tilesOf(window.Inner); exhaustive || inner.To == inner.From+1 {
+	if inner := tilesOf(window.Inner); inner.To == inner.From+1 || exhaustive {
 		w.pairs = w.pairs[:0]
 		for k := inner.From; k < inner.To; k++ {
 			w.pairs = append(w.pairs, cellPair{w.table.at(row, k), w.table.at(k, col), k})

@@ -51,8 +51,8 @@ func (w *worker) closeSquare(top, left int) {
 	}
 	w.prune(top, left)
 	s.extensions, s.failures = 0, 0
-	w.leftLeaf.show(w.table.holding(top, top), placeOf(top, top))
-	w.rightLeaf.show(w.table.holding(left, left), placeOf(left, left))
+	w.showTriangle(&w.leftLeaf, top)
+	w.showTriangle(&w.rightLeaf, left)
 	for _, e := range c.live {
 		if e.tile.Occupied()>>s.place&1 != 0 {
 			s.await(e.symbol, nil)

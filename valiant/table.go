@@ -58,20 +58,13 @@ func (c *cell) addLeaf(place int, leaf *packedLeaf) {
 
 // quarter returns the quarter that holds a tile, in a node of side 2·half.
 func (n *node) quarter(row, col, half int) *atomic.Pointer[node] {
-	number := 0
-	if row&half != 0 {
-		number = 2
-	}
-	if col&half != 0 {
-		number++
-	}
-	return &n.quarters[number]
+	return &n.quarters[(2*min(row&half, 1)+min(col&half, 1))&3]
 }
 
 // at returns the cell in a tile row and a tile column, for reading.
 func (t *table) at(row, col int) *cell {
 	n := &t.root
-	for half := t.side / 2; half > 0; half /= 2 {
+	for half := t.side >> 1; half > 0; half >>= 1 {
 		if n = n.quarter(row, col, half).Load(); n == nil {
 			return &noCell
 		}
@@ -117,11 +110,7 @@ type cellVisitor func(c *cell, row, col int) bool
 // each visits the cells in use that touch rows × cols, those of one tile row from
 // left to right. It reports whether it came to the end.
 func (t *table) each(rows, cols boolmat.Span, visit cellVisitor) bool {
-	if rows, cols = tilesOf(rows), tilesOf(cols); rows.To == rows.From+1 && cols.To == cols.From+1 {
-		c := t.at(rows.From, cols.From)
-		return c == &noCell || visit(c, rows.From, cols.From)
-	}
-	return t.root.each(0, 0, t.side, rows, cols, visit)
+	return t.root.each(0, 0, t.side, tilesOf(rows), tilesOf(cols), visit)
 }
 
 func (n *node) each(top, left, side int, rows, cols boolmat.Span, visit cellVisitor) bool {
@@ -142,6 +131,9 @@ func touches(s boolmat.Span, from, side int) bool { return from < s.To && s.From
 
 // empty reports whether no symbol has a block that touches rows × cols.
 func (t *table) empty(rows, cols boolmat.Span) bool {
+	if row, col := rows.From/boolmat.TileSide, cols.From/boolmat.TileSide; (rows.From^(rows.To-1))|(cols.From^(cols.To-1)) < boolmat.TileSide {
+		return t.at(row, col).occupied&boolmat.Places(inTile(rows, row), inTile(cols, col)) == 0
+	}
 	return t.each(rows, cols, func(c *cell, row, col int) bool {
 		return c.occupied&boolmat.Places(inTile(rows, row), inTile(cols, col)) == 0
 	})
@@ -182,6 +174,12 @@ type view struct {
 
 // show points the view at a cell, or catches up with the cell's changes.
 func (v *view) show(c *cell) {
+	if v.cell != c || v.removals != c.removals || len(v.loaded) != len(c.live) {
+		v.load(c)
+	}
+}
+
+func (v *view) load(c *cell) {
 	if v.cell != c || v.removals != c.removals {
 		v.hide()
 		v.cell, v.removals = c, c.removals

@@ -90,9 +90,12 @@ func (w *worker) close() {
 // aim makes the block that holds a span the destination. Its cell is not opened
 // until something is written.
 func (w *worker) aim(i, j int) {
-	w.row, w.col = i/boolmat.TileSide, j/boolmat.TileSide
 	w.cache.Move(i, j)
-	w.dst.show(w.table.at(w.row, w.col))
+	row, col, c := int(uint(i)/boolmat.TileSide), int(uint(j)/boolmat.TileSide), w.dst.cell
+	if row != w.row || col != w.col || c == nil || c == &noCell {
+		w.row, w.col, c = row, col, w.table.at(row, col)
+	}
+	w.dst.show(c)
 }
 
 // destination returns the destination cell, for writing.
