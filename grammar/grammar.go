@@ -63,13 +63,15 @@ type repeat struct {
 
 // derived caches what follows from the rules alone, whatever the start symbol.
 type derived struct {
-	nullableOnce sync.Once
-	nullable     symbolSet
-	binaryOnce   sync.Once
-	binary       *Binary
-	neighbours   sync.Map // *neighbours, by start symbol
-	composedOnce sync.Once
-	composed     map[string]Token // the terminals that reading would change, by their changed text
+	nullableOnce   sync.Once
+	nullable       symbolSet
+	productiveOnce sync.Once
+	productive     symbolSet
+	binaryOnce     sync.Once
+	binary         *Binary
+	neighbours     sync.Map // *neighbours, by start symbol
+	composedOnce   sync.Once
+	composed       map[string]Token // the terminals that reading would change, by their changed text
 }
 
 // Start returns the start symbol.

@@ -20,6 +20,12 @@ func (g *Grammar) Nullable(s Symbol) bool {
 	return g.derived.nullable.has(s)
 }
 
+// Productive reports whether s derives any string of terminals, if only the empty one.
+func (g *Grammar) Productive(s Symbol) bool {
+	g.derived.productiveOnce.Do(func() { g.derived.productive = g.deriving(true) })
+	return s.IsTerminal() || g.derived.productive.has(s)
+}
+
 // deriving marks the nonterminals that derive a string of terminals, or with
 // terminals false the empty string. It takes time linear in the grammar.
 func (g *Grammar) deriving(terminals bool) symbolSet {
