@@ -40,7 +40,7 @@ else as a list of cells if they are few, else as a sketch of its density.
 		Args: needsGrammar,
 		RunE: func(cmd *cobra.Command, args []string) error { return runChart(cmd, &flags, args) },
 	}
-	flags.register(cmd)
+	flags.registerWhole(cmd)
 	set := cmd.Flags()
 	set.StringVar(&flags.format, "format", "auto", "the `name` of the text form: auto, triangle, list or density")
 	set.IntVar(&flags.width, "width", 0, "wrap a triangle's cells to fit `N` columns (default the terminal's)")
@@ -82,6 +82,7 @@ func runChart(cmd *cobra.Command, flags *chartFlags, args []string) error {
 			return fmt.Errorf("--symbol: %s has no nonterminal %q", place(args[0], 0), flags.symbol)
 		}
 	}
+	flags.noPrune = true
 	number := 0
 	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
 		number++
@@ -112,7 +113,9 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 			return err
 		}
 	}
-	printVerdict(out, in, filled)
+	if err := writeVerdict(cmd, out, in, filled); err != nil {
+		return err
+	}
 	if path != "" {
 		fmt.Fprintln(out, "picture:", path)
 	}
@@ -124,7 +127,7 @@ func writeChartJSON(cmd *cobra.Command, in *input.Input, filled *chart.Chart, pi
 	head, err := compactJSON(struct {
 		recognizeJSON
 		Picture string `json:"picture,omitempty"`
-	}{recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()}, picture})
+	}{recognizeJSON{filled.Accepted(), describeVerdict(cmd, in, filled), filled.Items()}, picture})
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -19,6 +20,8 @@ type inputJSON struct {
 	Line    int           `json:"line,omitempty"`
 	Tokens  int           `json:"tokens"`
 	Unknown []unknownJSON `json:"unknown,omitempty"`
+
+	Mismatch *explain.Mismatch `json:"mismatch,omitempty"`
 }
 
 type unknownJSON struct {
@@ -39,14 +42,28 @@ func describeInput(in *input.Input) inputJSON {
 // inputLabel names an input on one line.
 func inputLabel(in *input.Input) string { return explain.Label(in) }
 
-// printVerdict says whether an input is accepted, and if not, why.
-func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) { explain.Verdict(w, in, filled) }
+// describeVerdict is describeInput with where a rejected input first goes wrong.
+func describeVerdict(cmd *cobra.Command, in *input.Input, filled *chart.Chart) inputJSON {
+	description := describeInput(in)
+	description.Mismatch = explain.FindMismatch(cmd.Context(), filled, in.Text, maxMemoryOf(cmd))
+	return description
+}
+
+// printVerdict is writeVerdict with the default limits, where the command is not at hand.
+func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) {
+	explain.Verdict(context.Background(), w, in, filled, 0)
+}
+
+// writeVerdict says whether an input is accepted, and if not, why.
+func writeVerdict(cmd *cobra.Command, w io.Writer, in *input.Input, filled *chart.Chart) error {
+	explain.Verdict(cmd.Context(), w, in, filled, maxMemoryOf(cmd))
+	return cmd.Context().Err()
+}
 
 // printVerdictAside is for the commands whose standard output has no room for prose.
 func printVerdictAside(cmd *cobra.Command, in *input.Input, filled *chart.Chart) error {
 	if err := stdout(cmd).Flush(); err != nil { // keeps the order where both streams go to one place
 		return err
 	}
-	printVerdict(cmd.ErrOrStderr(), in, filled)
-	return nil
+	return writeVerdict(cmd, cmd.ErrOrStderr(), in, filled)
 }

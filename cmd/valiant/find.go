@@ -40,7 +40,7 @@ depend on it, and it may have any length.
 		Args:    needsGrammar,
 		RunE:    func(cmd *cobra.Command, args []string) error { return runFind(cmd, &flags, args) },
 	}
-	flags.register(cmd)
+	flags.registerWhole(cmd)
 	cmd.Flags().IntVar(&flags.maxLength, "max-length", 0, "find only substrings of at most `L` tokens (default any)")
 	cmd.Flags().BoolVar(&flags.count, "count", false, "print only the number of substrings of each input")
 	return cmd

@@ -38,12 +38,24 @@ func (f *commonFlags) registerWithoutChart(cmd *cobra.Command) {
 type sentenceFlags struct {
 	commonFlags
 	inputFlags
+	noPrune bool
 }
 
 func (f *sentenceFlags) register(cmd *cobra.Command) {
 	f.commonFlags.register(cmd)
 	f.inputFlags.register(cmd)
+	cmd.Flags().BoolVar(&f.noPrune, "no-prune", false, "fill the whole chart, even what the neighbouring tokens rule out")
 }
+
+// registerWhole is for the commands that never prune.
+func (f *sentenceFlags) registerWhole(cmd *cobra.Command) {
+	f.register(cmd)
+	cmd.Flags().Lookup("no-prune").Hidden = true
+}
+
+// minPruned is the shortest input that is pruned. A shorter one is a single leaf,
+// which costs less than analysing the grammar.
+const minPruned = 64
 
 // eachChart shows the chart of each input. It returns errRejected if any is rejected.
 func (f *sentenceFlags) eachChart(cmd *cobra.Command, source *grammar.Source, sentences []string, show func(*input.Input, *chart.Chart) error) error {
@@ -53,6 +65,7 @@ func (f *sentenceFlags) eachChart(cmd *cobra.Command, source *grammar.Source, se
 		if err != nil {
 			return err
 		}
+		f.options.Prune = !f.noPrune && len(in.Tokens) >= minPruned
 		filled, err := f.fill(cmd, source.Grammar, in.Tokens)
 		if err != nil {
 			return err

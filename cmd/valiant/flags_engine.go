@@ -58,6 +58,9 @@ func (f *engineFlags) resolve(cmd *cobra.Command) (err error) {
 	return err
 }
 
+// maxMemoryOf returns a command's --max-memory, or 0.
+func maxMemoryOf(cmd *cobra.Command) int64 { return int64(*cmd.Flag("max-memory").Value.(*byteSize)) }
+
 // fill returns the chart of tokens, and shows progress if that takes long.
 func (f *engineFlags) fill(cmd *cobra.Command, g *grammar.Grammar, tokens []grammar.Token) (*chart.Chart, error) {
 	options := f.options

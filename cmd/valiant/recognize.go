@@ -27,12 +27,12 @@ func runRecognize(cmd *cobra.Command, flags *sentenceFlags, args []string) error
 	if err != nil {
 		return err
 	}
+	flags.noPrune = flags.noPrune || flags.json // which counts the items
 	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
 		if flags.json {
-			return writeJSON(cmd, recognizeJSON{filled.Accepted(), describeInput(in), filled.Items()})
+			return writeJSON(cmd, recognizeJSON{filled.Accepted(), describeVerdict(cmd, in, filled), filled.Items()})
 		}
-		printVerdict(stdout(cmd), in, filled)
-		return nil
+		return writeVerdict(cmd, stdout(cmd), in, filled)
 	})
 }
 

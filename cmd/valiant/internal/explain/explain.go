@@ -24,7 +24,6 @@ const (
 	mostConstituents = 3
 	mostSymbols      = 4  // named for one constituent
 	mostTokens       = 12 // quoted from one constituent
-	mostExpected     = 8  // tokens named
 	longestSpelling  = 64 // characters; comparing takes the square of it
 )
 
@@ -90,42 +89,6 @@ func Suggestion(g *grammar.Grammar, word string) string {
 		near[i] = strconv.Quote(near[i])
 	}
 	return "did you mean " + strings.Join(near, " or ") + "?"
-}
-
-// Fault returns a line that says where a rejected input first goes wrong and what
-// could stand there, or none if that is too costly to find. The input has no unknown
-// tokens, and the function text returns it between two posts.
-func Fault(c *chart.Chart, text func(from, to int) string) []string {
-	g, masks := c.Grammar(), c.Grammar().Masks(c.Tokens())
-	f, found := firstFault(g, c.Tokens(), masks)
-	for post := 1; !found && post < c.Len(); post++ {
-		if masks.Ends(g.Binary().Terminal(c.Tokens()[post-1]), post/64, 1<<(post%64)) == 0 {
-			return []string{fmt.Sprintf("token %d, %q, cannot follow %q", post+1, text(post, post+1), text(post-1, post))}
-		}
-	}
-	var choices []string
-	for _, token := range f.expected[:min(len(f.expected), mostExpected)] {
-		choices = append(choices, strconv.Quote(g.Name(token.Symbol())))
-	}
-	if more := len(f.expected) - len(choices); more > 0 {
-		choices = append(choices[:mostExpected-1], fmt.Sprintf("one of %d more", more+1))
-	}
-	if f.mayEnd {
-		choices = slices.Insert(choices, 0, "the end")
-	}
-	last, place := len(choices)-1, "it ends too soon"
-	switch {
-	case !found || c.Len() == 0:
-		return nil
-	case last < 0:
-		return []string{"the grammar has no sentences"}
-	case last > 0:
-		choices = []string{strings.Join(choices[:last], ", "), choices[last]}
-	}
-	if f.post < c.Len() {
-		place = fmt.Sprintf("it first goes wrong at token %d, %q", f.post+1, text(f.post, f.post+1))
-	}
-	return []string{place + "; expected " + strings.Join(choices, " or ")}
 }
 
 // A Constituent is a span and the nonterminals that derive it.

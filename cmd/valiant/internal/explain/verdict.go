@@ -15,7 +15,8 @@ const (
 	labelTokens  = 60 // the most tokens that a label shows
 	unknownShown = 5  // the most unknown tokens that a verdict names
 
-	refilledTokens, refilledBytes = 128, 16 << 20
+	// A rejected input within these limits is explained from its whole chart.
+	refilledTokens, refilledBytes = 1024, 16 << 20
 )
 
 // Label names an input on one line: by its record, or by its first tokens.
@@ -33,36 +34,33 @@ func Label(in *input.Input) string {
 	return plain(label)
 }
 
-// Verdict says whether an input is accepted, and if not, why.
-func Verdict(w io.Writer, in *input.Input, filled *chart.Chart) {
+// Verdict says whether an input is accepted, and if not, why. Finding that out may
+// take maxMemory bytes, or the default for 0.
+func Verdict(ctx context.Context, w io.Writer, in *input.Input, filled *chart.Chart, maxMemory int64) {
 	if filled.Accepted() {
 		fmt.Fprintln(w, "accepted:", Label(in))
 		return
 	}
 	fmt.Fprintln(w, "rejected:", Label(in))
-	for _, line := range rejectionLines(in, filled) {
+	for _, line := range rejectionLines(ctx, in, filled, maxMemory) {
 		fmt.Fprintln(w, " ", line)
 	}
 }
 
-// rejectionLines explains why an input is rejected: by its first unknown tokens,
-// or else by its chart. A pruned chart lacks the parts that do not fit their
-// neighbours, so a short input is filled again whole.
-func rejectionLines(in *input.Input, filled *chart.Chart) []string {
-	unknown := in.Unknown()
-	if len(unknown) == 0 && !filled.Pruned() {
-		return Lines(filled, in.Text)
-	}
+// rejectionLines explains why an input is rejected: where it first goes wrong, and
+// then its first unknown tokens or else its longest constituents. A pruned chart
+// lacks those that do not fit their neighbours, so a short input is filled again.
+func rejectionLines(ctx context.Context, in *input.Input, filled *chart.Chart, maxMemory int64) []string {
+	lines, unknown := FindMismatch(ctx, filled, in.Text, maxMemory).lines(), in.Unknown()
 	if len(unknown) == 0 {
-		if filled.Len() <= refilledTokens {
-			options := chart.Options{Threads: 1, MaxMemory: refilledBytes}
-			if whole, err := (valiant.Engine{}).Fill(context.Background(), filled.Grammar(), in.Tokens, options); err == nil {
+		if filled.Pruned() && filled.Len() <= refilledTokens {
+			options := chart.Options{Threads: 1, MaxMemory: min(cmp.Or(maxMemory, refilledBytes), refilledBytes)}
+			if whole, err := (valiant.Engine{}).Fill(ctx, filled.Grammar(), in.Tokens, options); err == nil {
 				filled = whole
 			}
 		}
-		return append(Fault(filled, in.Text), Lines(filled, in.Text)...)
+		return append(lines, Lines(filled, in.Text)...)
 	}
-	var lines []string
 	for _, i := range unknown[:min(len(unknown), unknownShown)] {
 		line := fmt.Sprintf("unknown token %q at position %d", in.Word(i), i+1)
 		if hint := cmp.Or(in.Hint(i), Suggestion(filled.Grammar(), in.Word(i))); hint != "" {
