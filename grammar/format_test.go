@@ -62,6 +62,8 @@ var courseReadings = []reading{
 	{"G = ({A, B}, {a}, {B → a, A → aB}, A)", "unspaced", "start A; B = 'a'; A = 'a' B", ""},
 	{"A B\na\nA\nB -> a\nA -> a B", "spaced", "start A; B = 'a'; A = 'a' B", "title"},
 	{"B -> a\nA -> a B\n\nStart: A", "spaced", "start A; B = 'a'; A = 'a' B", ""},
+	{"a = (b | b b)\nb = 'x' (* b -> x *)", "ebnf", "a = a_group1; a_group1 = b | b b; b = 'x'", ""},
+	{"Example: brackets\nS -> (S) | x", "unspaced", "S = '(' S ')' | 'x'", "title"},
 	{"start = a '->' a\na = 'x'", "nltk", "start = a '->' a; a = 'x'", ""},
 	{"\\documentclass{article}\nSome prose.\n\\begin{align*}\nS &\\to a\\,S\\,b \\mid T \\\\ % two\n  &\\mid \\varepsilon \\\\[2pt]\nT &\\rightarrow \\texttt{c} \\{ \\\\ T &\\rightarrow d\n\\end{align*}\nMore.", "spaced", "S = 'a' S 'b' | T |; T = 'c' '{' | 'd'", ""},
 	{"\\begin{eqnarray*}\n\\langle list \\rangle & ::= & \\text{x} \\langle list \\rangle \\\\\n & | & \\text{end}\n\\end{eqnarray*}", "bnf", "list = 'x' list | 'end'", ""},

@@ -207,6 +207,9 @@ func hasBarredHead(text string) bool {
 // detect splits the text if it is in columns, and says how that shows.
 func (c *columns) detect() (reason string) {
 	barred := c.arrow && hasBarredHead(c.text)
+	if _, arrow, _ := new(reader).headAt(c.firstLine()); arrow != "" && !c.arrow && !c.first { // as in S:a 1
+		return ""
+	}
 	if !barred && (!c.first && !c.last || c.arrow && (c.opener == "[" || c.opener == ";")) {
 		return ""
 	}

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/valiant/valiant/internal/sysmem"
 )
 
 // ABNF, GBNF and W3C EBNF describe a text character by character, with the same
@@ -43,7 +41,6 @@ type expressions struct {
 }
 
 func newExpressions(text source, d dialect, bar string) expressions {
-	text.maxSize = min(text.maxSize, affordableSize(sysmem.Available())) // a short text can repeat much
 	return expressions{scanner: scanner{source: text}, dialect: d, bar: bar, defined: map[Symbol]int{}, used: map[Symbol]int{}}
 }
 

@@ -18,6 +18,11 @@ func TestSizeLimit(t *testing.T) {
 		"S -> 'a'" + strings.Repeat("?", 100),
 		"S -> a" + strings.Repeat(", S -> a", 200),
 		strings.Repeat("S -> a | ... | z\n", 10),
+		"s ::= [a-z]{200}",
+		"s = " + strings.Repeat("%x41 ", 200),
+		"%%\ns :" + strings.Repeat(" s", 200),
+		"<structure><production><left>S</left><right>" + strings.Repeat("a", 200) + "</right></production></structure>",
+		strings.Repeat("1 S a\n", 200),
 		"S -> a\n\n" + strings.Repeat("a\n", 200),
 	} {
 		if _, err := readText(source{text: text, maxSize: 100}, Options{}); err == nil || !strings.Contains(err.Error(), "limit of 100 symbols") {
@@ -44,7 +49,7 @@ func TestLittleMemoryLowersTheLimits(t *testing.T) {
 func BenchmarkRepetitive(b *testing.B) {
 	units := []string{
 		"aS", "a ", "(", "(*", "(* ", "[1", "; 1", "<", "<a>", "a<", "'", "‘", "#", " #", " // ", ",", ",S->", "|", "\\\n", "\n|", "\n ;x", "\n(**)",
-		"(S)", "S+", "...|", "E'", "'a'?", "\nA\n", "-", " [1]", "a;", "\n\tS",
+		"(S)", "S+", "...|", "E'", "'a'?", "\nA\n", "-", " [1]", "a;", "\n\tS", "[a]", "[a-z]", "[ ", "{", "\n%%", "&\\to", "\\begin{align}", "a,", "\n1 a", "\n\n", "\"",
 	}
 	for number, unit := range units {
 		for _, n := range []int{2000, 20_000} {
@@ -52,7 +57,7 @@ func BenchmarkRepetitive(b *testing.B) {
 				body := strings.Repeat(unit, n) + "*)"
 				b.SetBytes(int64(len(body)))
 				for b.Loop() {
-					for _, head := range []string{"S -> ", "S -> 'a' ", "<a> ::= \"a\"* ", "E' -> a [0.5]\nS -> a ", ""} {
+					for _, head := range []string{"S -> ", "S -> 'a' ", "<a> ::= \"a\"* ", "E' -> a [0.5]\nS -> a ", "", "a ::= #x20 ", "a = %x20 ", "%%\na : ", "1 S "} {
 						_, _ = Read(strings.NewReader(head+body), Options{}) // an error is as good as a grammar here
 					}
 				}

@@ -12,7 +12,6 @@ import (
 
 // A preamble is what was declared.
 type preamble struct {
-	found     bool
 	terminals map[string]bool
 	starts    []string // names that may be the start symbol, the likeliest last
 }
@@ -25,11 +24,12 @@ const (
 	declaresTerminals
 	declaresStart
 	declaresOther
+	declaresTitle // as in "Example: brackets"
 )
 
 // declarationOf tells a declaration by what stands before its colon or equals sign.
 func declarationOf(key string) declaration {
-	key = strings.NewReplacer(" ", "", "-", "", "_", "", "symbols", "", "symbol", "").Replace(strings.ToLower(key))
+	key = strings.NewReplacer(" ", "", "-", "", "_", "", "$", "", "symbols", "", "symbol", "").Replace(strings.ToLower(key))
 	key, _, _ = strings.Cut(key, "(")
 	switch key {
 	case "terminals", "terminal", "alphabet", "sigma", "σ", "tokens", "vt":
@@ -53,10 +53,12 @@ func declarationIn(line string) (kind declaration, value int) {
 	switch {
 	case holdsArrow(line[:min(len(line), sign+len("::="))]):
 		return declaresNothing, 0
-	case kind != declaresNothing:
+	case kind != declaresNothing, strings.Contains(rest, `"`), strings.Contains(" "+strings.TrimLeft(rest, "{("), " '"):
+	case line[sign] == ':' && looksLikeAName(key) && rest != "" && !holdsArrow(rest):
+		kind = declaresTitle
 	case line[sign] == '=' && key == "T" && strings.HasPrefix(rest, "{"):
 		kind = declaresTerminals
-	case strings.ContainsRune("{(<⟨", firstRune(rest)) && line[sign] == '=', line[sign] == ':' && (looksLikeAName(key) || rest == ""):
+	case strings.ContainsRune("{(<⟨", firstRune(rest)) && line[sign] == '=', line[sign] == ':' && looksLikeAName(key):
 		kind = declaresOther
 	case key == "P" || key == "R":
 		if holdsArrow(rest) {
@@ -106,6 +108,9 @@ func (r *reader) skipPreamble() {
 		}
 		to = r.lineEnd(from)
 		line := trimSpace(r.text[from:to])
+		if strings.HasPrefix(line, "%escapes") {
+			return
+		}
 		if isRemark(line) || line[0] == '%' || line[0] == ';' || strings.Contains(line, ";") && layoutOf(line) == (columnLayout{last: true, opener: ";"}) {
 			continue
 		}
@@ -145,8 +150,8 @@ func (r *reader) skipPreamble() {
 			}
 		case strings.ContainsRune("(<⟨", firstRune(line[value:])):
 			p.starts = append(p.starts, tupleNames(line[value:])...)
-		case section == declaresNothing && line != "{":
-			if len(names) == 1 {
+		case section == declaresNothing && line != "{", section == declaresTitle:
+			if len(listed(line)) == 1 {
 				p.starts = append(p.starts, line)
 			}
 			titles.note(r.lineAt(from), "%s is skipped as a title, since it has no arrow", Excerpt(line))
@@ -161,11 +166,12 @@ func (r *reader) skipPreamble() {
 func (r *reader) takePreamble(p preamble, spans [][2]int, rule, prefix int, start *spelling, titles Notes) {
 	line := r.text[rule:r.lineEnd(rule)]
 	if arrow := arrowIndex(line); arrow >= 0 {
-		if strings.ContainsAny(line[:arrow], `"`) || strings.Count(line[:arrow], "'") == 1 && textio.IsSpace(lastRune(line[:strings.Index(line, "'")])) {
-			return // the arrow is a terminal
-		}
 		if brace := strings.LastIndex(line[:arrow], "{"); brace >= prefix && prefix > 0 {
 			prefix = brace + 1
+		}
+		rest := trimSpace(line[prefix:])
+		if _, arrow, _ := r.headAt(rest[listMarkerLength(rest):]); arrow == "" || commonInSentences(arrow) {
+			return // the arrow is in a terminal or a comment
 		}
 	}
 	spans = append(spans, [2]int{rule, rule + prefix})
@@ -179,7 +185,6 @@ func (r *reader) takePreamble(p preamble, spans [][2]int, rule, prefix int, star
 	for _, span := range spans {
 		blank(text[span[0]:span[1]])
 	}
-	p.found = true
 	r.text, r.preamble, r.start, r.Notes, r.typeset = string(text), p, start, titles, true
 }
 

@@ -57,7 +57,7 @@ func (r *reader) blankEmptyMarks(mark string) {
 			if marked[head] = true; first < 0 {
 				first = span[0]
 			}
-		case guessed && (body == "" || spellsEmpty(body) || strings.Contains(body, mark) || r.preamble.terminals[mark]):
+		case guessed && (strings.Trim(body, `'"`) == "" || spellsEmpty(body) || strings.Contains(body, mark) || r.preamble.terminals[mark]):
 			return
 		case r.gluesHead(body):
 			recursive[head] = true

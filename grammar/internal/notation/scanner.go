@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/textio"
 )
 
@@ -15,8 +16,9 @@ import (
 type scanner struct {
 	source
 	Draft
-	at  int
-	err *Error
+	at          int
+	err         *Error
+	askedMemory bool
 }
 
 func (s *scanner) rest() string           { return s.text[s.at:] }
@@ -81,6 +83,9 @@ func (s *scanner) expected(what string) {
 
 // fits reports whether the grammar has room for more symbols, and fails if not.
 func (s *scanner) fits(more int) bool {
+	if s.size+more > alwaysFits && !s.askedMemory { // a short text can repeat much
+		s.maxSize, s.askedMemory = min(s.maxSize, affordableSize(sysmem.Available())), true
+	}
 	if s.size+more > s.maxSize {
 		s.fail(s.at, "%s", s.sizeRefusal())
 	}
