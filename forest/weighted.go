@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
@@ -139,6 +141,44 @@ func listBest(ctx context.Context, table *weighted.Table, costs bool, yield func
 		return err == nil && yield(tree.scored(cost, costs))
 	})
 	return cmp.Or(rankErr, err)
+}
+
+// NewTree returns the tree of a leftmost derivation from the start symbol, given as
+// indices into g's rules, with its score. It uses Costs and MaxMemory of the options.
+func NewTree(ctx context.Context, g *grammar.Grammar, derivation []int32, opts Options) (*Tree, error) {
+	m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
+	open, cost := []grammar.Symbol{g.Start()}, 0.0 // the leftmost nonterminal is last
+	for step, r := range derivation {
+		if r < 0 || int(r) >= len(g.Rules()) || len(open) == 0 || g.Rules()[r].Head != open[len(open)-1] {
+			return nil, fmt.Errorf("step %d of the derivation, rule %d, does not rewrite the leftmost nonterminal", step+1, r)
+		}
+		rule := g.Rules()[r]
+		open = open[:len(open)-1]
+		for _, s := range slices.Backward(rule.Body) {
+			if !s.IsTerminal() {
+				open = meter.Append(m, open, s)
+			}
+		}
+		switch {
+		case !m.Step(len(rule.Body)):
+			return nil, m.Err
+		case !g.Weighted():
+		case opts.Costs:
+			cost += rule.Weight
+		case rule.Weight < 0:
+			return nil, weightError(weighted.Negative(g, rule))
+		default:
+			cost -= math.Log(rule.Weight)
+		}
+	}
+	if len(open) > 0 {
+		return nil, fmt.Errorf("the derivation ends before it rewrites %s", g.Name(open[len(open)-1]))
+	}
+	tree := treeOf(m, g, derivation)
+	if m.Err != nil {
+		return nil, m.Err
+	}
+	return tree.scored(cost, opts.Costs), nil
 }
 
 // treeOf returns the tree of a leftmost derivation, or nil if the meter has failed.
