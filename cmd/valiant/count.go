@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/input"
 )
 
 type countFlags struct {
@@ -29,7 +28,12 @@ If the grammar has probabilities, a tab and their sum over all trees follow.
 		Example: `  valiant count examples/telescope.pcfg "she saw the owl with a telescope"`,
 		Args:    needsGrammar,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return flags.eachForest(cmd, args, func(in *input.Input, f *forest.Forest) error { return flags.show(cmd, in, f) })
+			if flags.probabilityOnly {
+				return flags.eachForestJob(cmd, args, "--probability-only", false, flags.show)
+			} else if flags.maxSpan > 0 {
+				return errors.New("--max-span needs --probability-only")
+			}
+			return flags.eachForestJob(cmd, args, "", false, flags.show)
 		},
 	}
 	flags.register(cmd)
@@ -45,16 +49,17 @@ type countJSON struct {
 	Diverges bool     `json:"diverges,omitempty"`
 }
 
-func (c *countFlags) show(cmd *cobra.Command, in *input.Input, f *forest.Forest) error {
-	answer, err := c.count(cmd, f)
+func (c *countFlags) show(j *job, w forest.Weighted) error {
+	cmd := j.cmd
+	answer, verdict, err := c.count(j, w)
 	if err != nil {
 		return err
 	}
 	if answer.Diverges {
-		warn(cmd, "the total probability diverges, since a cycle of rules weighs 1 or more in all: %s", inputLabel(in))
+		warn(cmd, "the total probability diverges, since a cycle of rules weighs 1 or more in all: %s", inputLabel(j.Input))
 	}
 	if c.json {
-		answer.inputJSON = describeInput(in)
+		answer.inputJSON = describeInput(j.Input)
 		return writeJSON(cmd, answer)
 	}
 	var columns []string
@@ -70,31 +75,45 @@ func (c *countFlags) show(cmd *cobra.Command, in *input.Input, f *forest.Forest)
 		columns = append(columns, logProb(math.Inf(-1)).String())
 	}
 	fmt.Fprintln(stdout(cmd), strings.Join(columns, "\t"))
-	if !answer.Accepted {
-		return printVerdictAside(cmd, in, f.Chart())
-	}
+	fmt.Fprint(cmd.ErrOrStderr(), verdict)
 	return nil
 }
 
-func (c *countFlags) count(cmd *cobra.Command, f *forest.Forest) (countJSON, error) {
-	answer := countJSON{Accepted: f.Chart().Accepted()}
-	weighted := c.probabilities(f.Chart().Grammar())
-	if c.probabilityOnly && !weighted {
-		return answer, errors.New("--probability-only needs a grammar with probabilities")
+// count also says why an input is rejected.
+func (c *countFlags) count(j *job, w forest.Weighted) (answer countJSON, verdict string, err error) {
+	ctx := j.cmd.Context()
+	if c.maxSpan > 0 || c.probabilityOnly && c.needsNoChart(j) {
+		total, err := w.LogProb(ctx)
+		switch {
+		case err == nil && !math.IsInf(total, -1):
+			return countJSON{Accepted: true, LogProb: new(logProb(total))}, "", nil
+		case c.maxSpan > 0 && err == nil:
+			verdict, err = c.whyNoTree(j)
+			return answer, verdict, err
+		case c.maxSpan > 0:
+			return answer, "", err
+		}
 	}
-	if weighted && answer.Accepted {
-		total, err := f.LogProb(cmd.Context())
+	filled, err := j.chart()
+	if err != nil {
+		return answer, "", err
+	}
+	f := forest.New(filled, w.Options)
+	if answer.Accepted = filled.Accepted(); !answer.Accepted {
+		verdict = verdictText(j, filled)
+	} else if j.Grammar.Weighted() && !c.costs {
+		total, err := f.LogProb(ctx)
 		if err != nil {
-			return answer, err
+			return answer, "", err
 		}
 		if answer.Diverges = math.IsInf(total, 1); !answer.Diverges {
 			answer.LogProb = new(logProb(total))
 		}
 	}
 	if c.probabilityOnly {
-		return answer, nil
+		return answer, verdict, nil
 	}
-	trees, err := f.Count(cmd.Context())
+	trees, err := f.Count(ctx)
 	answer.Trees = trees.String()
-	return answer, err
+	return answer, verdict, err
 }

@@ -5,55 +5,96 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/forest"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/input"
+	"github.com/valiant/valiant/internal/weighted"
 )
 
-// forestFlags are the flags of the commands that go from a chart to its forest.
+// forestFlags are the flags of the commands that answer from trees.
 type forestFlags struct {
 	sentenceFlags
-	costs bool
+	costs   bool
+	maxSpan int
+
+	pairs bool // whether the grammar has any
 }
 
 func (f *forestFlags) register(cmd *cobra.Command) {
 	f.sentenceFlags.register(cmd)
 	cmd.Flags().BoolVar(&f.costs, "costs", false, "the weights are costs, which add up; the lowest is best")
+	cmd.Flags().IntVar(&f.maxSpan, "max-span", 0, "with weights, allow no pair that spans more than `L` tokens (default any)")
 }
 
-// probabilities reports whether g's weights are to be multiplied.
-func (f *forestFlags) probabilities(g *grammar.Grammar) bool { return g.Weighted() && !f.costs }
-
-// eachForest loads the grammar and shows the forest of each input, rejected ones too.
-func (f *forestFlags) eachForest(cmd *cobra.Command, args []string, show func(*input.Input, *forest.Forest) error) error {
+// eachForestJob loads the grammar and works on each input. If what is not empty,
+// it names a use of the grammar that needs probabilities.
+func (f *forestFlags) eachForestJob(cmd *cobra.Command, args []string, what string, inOrder bool, do func(*job, forest.Weighted) error) error {
+	if f.maxSpan < 2 && cmd.Flags().Changed("max-span") {
+		return fmt.Errorf("--max-span %d: a pair spans at least 2 tokens", f.maxSpan)
+	}
 	source, err := f.load(cmd, args[0])
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if f.costs && !source.Grammar.Weighted() {
+	case f.costs && !source.Grammar.Weighted():
 		return fmt.Errorf("--costs: %s has no weights", place(args[0], 0))
+	case f.maxSpan > 0 && !source.Grammar.Weighted():
+		return fmt.Errorf("--max-span: %s has no weights", place(args[0], 0))
+	case what != "" && (f.costs || !source.Grammar.Weighted()):
+		return fmt.Errorf("%s needs a grammar with probabilities", what)
+	case f.maxSpan > 0 && !hasPairs(source.Grammar):
+		warn(cmd, "--max-span limits nothing: no rule has a terminal at both ends")
 	}
-	return f.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
-		bar := newProgress("working through the forest")
-		options := forest.Options{Costs: f.costs, MaxMemory: f.options.MaxMemory, Threads: f.threads}
-		options.Progress = func(done float64) {
-			if done < 1 {
-				bar.set(done)
-			} else {
-				bar.clear()
-			}
-		}
-		err := show(in, forest.New(filled, options))
-		bar.clear()
-		if weight := (*forest.WeightError)(nil); errors.As(err, &weight) && !f.costs {
-			return fmt.Errorf("%s: %w (if the weights are costs, say --costs)", place(args[0], 0), err)
-		}
-		return err
+	f.pairs = hasPairs(source.Grammar)
+	err = f.eachJob(cmd, source, args[1:], inOrder, func(j *job) error {
+		options := forest.Options{Costs: f.costs, MaxMemory: j.options.MaxMemory, Threads: j.options.Threads, ISA: j.options.ISA}
+		var done func()
+		options.Progress, done = j.progress("working through the trees")
+		defer done()
+		return do(j, forest.Weighted{Grammar: j.Grammar, Tokens: j.Tokens, Options: options, MaxSpan: f.maxSpan})
 	})
+	if weight := (*forest.WeightError)(nil); errors.As(err, &weight) && !f.costs {
+		return fmt.Errorf("%s: %w (if the weights are costs, say --costs)", place(args[0], 0), err)
+	}
+	return err
+}
+
+func hasPairs(g *grammar.Grammar) bool { return slices.ContainsFunc(g.Rules(), weighted.IsPair) }
+
+// needsNoChart reports whether products are sure to be the fastest way to a score.
+func (f *forestFlags) needsNoChart(j *job) bool {
+	return j.Grammar.Weighted() && len(j.Tokens) <= weighted.Short && f.algo == "valiant"
+}
+
+// whyNoTree returns what to print about an input in which products found no tree.
+func (f *forestFlags) whyNoTree(j *job) (string, error) {
+	// Where pairs are limited, the whole chart may be far more work than the answer.
+	filled, err := chart.NewBuilder(j.Grammar, j.Tokens).Chart(), error(nil)
+	explained := len(j.Unknown()) > 0
+	if !explained && (f.maxSpan == 0 || len(j.Tokens) < largeInput) {
+		if filled, err = j.chart(); err != nil {
+			return "", err
+		}
+		explained = j.rejected
+	}
+	reason := "every tree has the probability 0"
+	if j.rejected = true; explained {
+		return verdictText(j, filled), nil
+	} else if f.maxSpan > 0 {
+		reason = fmt.Sprintf("no possible tree keeps its pairs within %d tokens", f.maxSpan)
+	}
+	return fmt.Sprintf("rejected: %s\n  %s\n", inputLabel(j.Input), reason), nil
+}
+
+func verdictText(j *job, filled *chart.Chart) string {
+	var text strings.Builder
+	printVerdict(&text, j.Input, filled)
+	return text.String()
 }
 
 // A logProb is the natural logarithm of a probability.

@@ -37,6 +37,7 @@ multiplication, and measures when that beats CYK.
 
 Exit codes: 0 if all inputs are accepted or the job is done, 1 if an input is
 rejected or engines disagree, 2 on an error.`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -50,6 +51,7 @@ rejected or engines disagree, 2 on an error.`,
 		newChartCommand(),
 		newParseCommand(),
 		newCountCommand(),
+		newPosteriorCommand(),
 		newNormalizeCommand(),
 		newPathsCommand(),
 		newCheckCommand(),

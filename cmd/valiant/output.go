@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -56,4 +58,20 @@ func columns(width int) int {
 		return width
 	}
 	return withoutTerminal
+}
+
+// openJSON prints an object without its closing brace, so that more fields can follow.
+func openJSON(out *bufio.Writer, object any) error {
+	text, err := compactJSON(object)
+	out.Write(bytes.TrimSuffix(text, []byte("}")))
+	return err
+}
+
+// numbered returns the name of the file for the input with this number, from 1.
+func numbered(path string, number int) string {
+	if number == 1 {
+		return path
+	}
+	extension := filepath.Ext(path)
+	return fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), number, extension)
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -10,219 +12,190 @@ import (
 
 	"github.com/valiant/valiant/cmd/valiant/internal/treeview"
 	"github.com/valiant/valiant/forest"
-	"github.com/valiant/valiant/input"
 )
 
-// One picture holds all trees, and they wait in memory until the last is known.
-const maxPictureNodes = 1 << 20
-
-// A parseRun is the flags of parse, and what it has shown so far.
-type parseRun struct {
+type parseFlags struct {
 	forestFlags
-	limit, width int
-	format       string
-	packed       bool
+	limit, width, sample int
+	format, decode       string
+	packed, stripParents bool
+	gamma                float64
+	seed                 uint64
 
-	cmd          *cobra.Command
-	shown        int // inputs
-	figures      []treeview.Figure
-	pictureNodes int
+	picture treeview.Picture // of all inputs, for --format svg
 }
 
 func newParseCommand() *cobra.Command {
-	var run parseRun
+	var flags parseFlags
 	cmd := &cobra.Command{
 		Use:   "parse GRAMMAR [SENTENCE...]",
 		Short: "Print parse trees, best first, or the packed forest",
 		Long: `Print a parse tree of each input, or several with --limit. With weights the best
-comes first. With --forest, print all parses at once, as a grammar that
-generates just this input.
+comes first; --sample draws trees at random instead, and --decode mea finds the
+one whose pairs are most accurate. With --forest, print all parses at once, as a
+grammar that generates just this input.
 
 ` + inputHelp,
 		Example: `  valiant parse examples/telescope.pcfg "she saw the owl with a telescope" --limit 5
   valiant parse examples/fish.cfg "she eats a fish" --format tree
+  valiant parse examples/rna.pcfg GGGCGCAAGCCUAGCUUCGGCU --decode mea
   valiant parse examples/telescope.pcfg "she saw the owl on a hill" --forest`,
 		Args: needsGrammar,
-		RunE: run.execute,
+		RunE: flags.execute,
 	}
-	run.register(cmd)
+	flags.register(cmd)
 	set := cmd.Flags()
-	set.IntVar(&run.limit, "limit", 1, "print at most `K` trees of each input; 0 for all")
-	set.StringVar(&run.format, "format", "", "the `name` of the form: brackets (default), tree, dot, svg or json;\nwith --forest: grammar (default), dot or json")
-	set.BoolVar(&run.packed, "forest", false, "print the shared packed forest")
-	set.IntVar(&run.width, "width", 0, "draw a tree wider than `N` columns as an outline (default the terminal's)")
+	set.IntVar(&flags.limit, "limit", 1, "print at most `K` trees of each input; 0 for all")
+	set.StringVar(&flags.format, "format", "", "the `name` of the form: brackets (default), penn, structure, tree, dot, svg or json;\nwith --forest: grammar (default), dot or json")
+	set.BoolVar(&flags.packed, "forest", false, "print the shared packed forest")
+	set.IntVar(&flags.width, "width", 0, "draw a tree wider than `N` columns as an outline (default the terminal's)")
+	set.BoolVar(&flags.stripParents, "strip-parents", false, "show the nonterminal NP^S as NP")
+	set.StringVar(&flags.decode, "decode", "best", "which tree to find, by `name`: best, or mea for maximum expected accuracy")
+	set.Float64Var(&flags.gamma, "gamma", 1, "with --decode mea, how much a paired token counts beside an unpaired one")
+	set.IntVar(&flags.sample, "sample", 0, "draw `K` trees of each input, in proportion to their probability")
+	set.Uint64Var(&flags.seed, "seed", 1, "with --sample, the `number` that decides the draws")
 	return cmd
 }
 
-func (r *parseRun) check() error {
-	formats, with := []string{"brackets", "tree", "dot", "svg", "json"}, ""
-	if r.packed {
+// check returns the flag that needs probabilities, if one is given.
+func (f *parseFlags) check(cmd *cobra.Command) (string, error) {
+	formats, with, given := []string{"brackets", "penn", "structure", "tree", "dot", "svg", "json"}, "", cmd.Flags().Changed
+	if f.packed {
 		formats, with = []string{"grammar", "dot", "json"}, "with --forest, "
 	}
-	switch {
-	case r.format != "" && !slices.Contains(formats, r.format):
-		return fmt.Errorf("--format %q: %schoose one of %s", r.format, with, strings.Join(formats, ", "))
-	case r.json && r.format != "" && r.format != "json":
-		return fmt.Errorf("give --json or --format %s, not both", r.format)
-	case r.limit < 0:
-		return fmt.Errorf("--limit %d: give a number of trees, or 0 for all", r.limit)
-	case r.width < 0:
-		return fmt.Errorf("--width %d: there must be at least 1 column", r.width)
-	}
-	r.json = r.json || r.format == "json"
-	return nil
-}
-
-func (r *parseRun) execute(cmd *cobra.Command, args []string) error {
-	if err := r.check(); err != nil {
-		return err
-	}
-	r.cmd = cmd
-	err := r.eachForest(cmd, args, r.show)
-	if len(r.figures) > 0 && (err == nil || errors.Is(err, errRejected)) {
-		if err := treeview.WriteSVG(stdout(cmd), r.figures...); err != nil {
-			return err
+	var ways []string // to choose the trees
+	for way, chosen := range map[string]bool{"--decode mea": f.decode == "mea", "--sample": given("sample"), "--forest": f.packed} {
+		if chosen {
+			ways = append(ways, way)
 		}
 	}
-	return err
-}
-
-func (r *parseRun) show(in *input.Input, f *forest.Forest) error {
-	if r.json {
-		return r.showJSON(in, f)
-	}
-	out := stdout(r.cmd)
-	if r.shown++; r.shown > 1 && r.format != "svg" && (r.limit != 1 || r.packed || r.format == "tree") {
-		out.WriteByte('\n')
+	if slices.Sort(ways); f.limit != 1 && len(ways) > 0 && !f.packed {
+		ways = append(ways, "--limit")
 	}
 	switch {
-	case !f.Chart().Accepted() && (r.packed || r.format == "dot" || r.format == "svg"):
-		return printVerdictAside(r.cmd, in, f.Chart())
-	case !f.Chart().Accepted():
-		printVerdict(out, in, f.Chart())
-	case !r.packed:
-		return r.eachTree(f, r.showTree)
-	case r.format == "dot":
-		return treeview.WriteForestDOT(r.cmd.Context(), out, f)
-	default:
-		g, err := f.Grammar(r.cmd.Context())
-		if err != nil {
-			return err
-		}
-		out.WriteString(g.String())
+	case f.format != "" && !slices.Contains(formats, f.format):
+		return "", fmt.Errorf("--format %q: %schoose one of %s", f.format, with, strings.Join(formats, ", "))
+	case f.json && f.format != "" && f.format != "json":
+		return "", fmt.Errorf("give --json or --format %s, not both", f.format)
+	case f.limit < 0:
+		return "", fmt.Errorf("--limit %d: give a number of trees, or 0 for all", f.limit)
+	case f.width < 0:
+		return "", fmt.Errorf("--width %d: there must be at least 1 column", f.width)
+	case f.decode != "best" && f.decode != "mea":
+		return "", fmt.Errorf("--decode %q: choose best or mea", f.decode)
+	case given("sample") && f.sample < 1:
+		return "", fmt.Errorf("--sample %d: draw at least 1 tree", f.sample)
+	case len(ways) > 1:
+		return "", fmt.Errorf("give %s or %s, not both", ways[0], ways[1])
+	case given("gamma") && f.decode != "mea":
+		return "", errors.New("--gamma needs --decode mea")
+	case !(f.gamma >= 0):
+		return "", fmt.Errorf("--gamma %v: it must be 0 or more", f.gamma)
+	case given("seed") && f.sample == 0:
+		return "", errors.New("--seed needs --sample")
+	case f.maxSpan > 0 && (f.packed || f.limit == 0):
+		return "", errors.New("--max-span does not go with --forest or --limit 0")
+	case f.format == "penn" && (f.limit != 1 || f.sample > 1):
+		return "", errors.New("--format penn has room for one tree of each input")
 	}
-	return nil
+	f.json, f.limit = f.json || f.format == "json", cmp.Or(f.sample, f.limit)
+	switch {
+	case f.decode == "mea":
+		f.format = cmp.Or(f.format, "structure")
+		return ways[0], nil
+	case f.sample > 0:
+		return ways[0], nil
+	}
+	return "", nil
 }
 
-// eachTree shows the trees up to the limit, each with its number from 1.
-func (r *parseRun) eachTree(f *forest.Forest, show func(number int, tree *forest.Tree) error) error {
-	if r.limit == 0 {
-		if infinite, err := f.Infinite(r.cmd.Context()); err != nil {
-			return err
-		} else if infinite {
-			return errors.New("--limit 0: the input has infinitely many trees; give a limit, or use --forest")
-		}
-	}
-	number := 0
-	for tree, err := range f.Trees(r.cmd.Context()) {
-		if err != nil {
-			return err
-		}
-		number++
-		if err := show(number, tree); err != nil || number == r.limit {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *parseRun) showTree(number int, tree *forest.Tree) error {
-	out, score := stdout(r.cmd), ""
-	if r.costs {
-		score = fmt.Sprintf("cost=%.12g", tree.Cost)
-	} else if tree.Grammar.Weighted() {
-		score = logProb(tree.LogProb).String()
-	}
-	switch r.format {
-	case "svg":
-		if r.pictureNodes += len(tree.Nodes); r.pictureNodes > maxPictureNodes {
-			return fmt.Errorf("a picture holds at most %d nodes; lower --limit, or choose another --format", maxPictureNodes)
-		}
-		r.figures = append(r.figures, treeview.Figure{Tree: tree, Caption: score})
-	case "dot":
-		treeview.WriteDOT(out, treeview.Figure{Tree: tree, Caption: score})
-	case "tree":
-		if number > 1 {
-			out.WriteByte('\n')
-		}
-		if score != "" {
-			fmt.Fprintln(out, score)
-		}
-		treeview.WriteText(out, tree, columns(r.width))
-	default:
-		if out.WriteString(tree.String()); score != "" {
-			out.WriteString("\t" + score)
-		}
-		out.WriteByte('\n')
-	}
-	_, err := out.Write(nil) // an earlier write may have failed
-	return err
-}
-
-type parseJSON struct {
-	Tree    string              `json:"tree"`
-	LogProb *logProb            `json:"logprob,omitempty"`
-	Cost    *float64            `json:"cost,omitempty"`
-	Nodes   []treeview.NodeJSON `json:"nodes,omitempty"`
-}
-
-// showJSON streams the trees and the forest, which may be of any size. It prints
-// nothing until the first tree is known, so that a refusal leaves no broken line.
-func (r *parseRun) showJSON(in *input.Input, f *forest.Forest) error {
-	out := stdout(r.cmd)
-	pending, err := compactJSON(struct {
-		Accepted bool `json:"accepted"`
-		inputJSON
-	}{f.Chart().Accepted(), describeInput(in)})
+func (f *parseFlags) execute(cmd *cobra.Command, args []string) error {
+	what, err := f.check(cmd)
 	if err != nil {
 		return err
 	}
-	pending = append(pending[:len(pending)-1], `,"parses":[`...)
-	err = r.eachTree(f, func(number int, tree *forest.Tree) error {
-		text, err := compactJSON(r.describeTree(tree))
+	err = f.eachForestJob(cmd, args, what, f.format == "svg", func(j *job, w forest.Weighted) error {
+		found, err := f.find(j, w)
 		if err != nil {
 			return err
 		}
-		if number > 1 {
-			out.WriteByte(',')
+		if found.stop != nil {
+			defer found.stop()
 		}
-		_, err = out.Write(append(pending, text...))
-		pending = nil
-		return err
+		return f.show(j, &found)
 	})
-	if err != nil {
-		return err
+	if err == nil || errors.Is(err, errRejected) {
+		return cmp.Or(f.picture.Write(stdout(cmd)), err)
 	}
-	out.Write(append(pending, ']'))
-	if r.packed {
-		out.WriteString(`,"forest":`)
-		if err := treeview.WriteForestJSON(r.cmd.Context(), out, f); err != nil {
-			return err
-		}
-	}
-	out.WriteString("}\n")
-	return nil
+	return err
 }
 
-func (r *parseRun) describeTree(tree *forest.Tree) parseJSON {
-	parse := parseJSON{Tree: tree.String()}
-	if r.costs {
-		parse.Cost = &tree.Cost
-	} else if tree.Grammar.Weighted() {
-		parse.LogProb = new(logProb(tree.LogProb))
+// parses is what has been found of one input.
+type parses struct {
+	first   *forest.Tree // nil if none is to be shown
+	next    func() (*forest.Tree, error, bool)
+	stop    func()
+	forest  *forest.Forest // if the chart has been filled
+	verdict string         // why the input is rejected
+
+	Accuracy  *float64 `json:"accuracy,omitempty"`
+	Structure *string  `json:"structure,omitempty"`
+}
+
+// start finds the first of some trees.
+func (p *parses) start(trees iter.Seq2[*forest.Tree, error]) (err error) {
+	p.next, p.stop = iter.Pull2(trees)
+	if p.first, err, _ = p.next(); p.first == nil {
+		p.stop()
 	}
-	if r.format == "json" {
-		parse.Nodes = treeview.Nodes(tree)
+	return err
+}
+
+// find goes as far as the first tree, so that a refusal leaves no broken output.
+func (f *parseFlags) find(j *job, w forest.Weighted) (p parses, err error) {
+	ctx := j.cmd.Context()
+	switch {
+	case f.decode == "mea":
+		var posteriors *forest.Posteriors
+		if posteriors, err = w.Posteriors(ctx); err != nil {
+			return p, err
+		}
+		var accuracy float64
+		if p.first, accuracy, err = posteriors.MostAccurate(ctx, f.gamma); p.first != nil {
+			p.Accuracy, p.Structure = &accuracy, new(p.first.Structure())
+		}
+	case f.sample > 0:
+		err = p.start(w.Sample(ctx, f.seed))
+	case f.maxSpan > 0:
+		err = p.start(w.Trees(ctx))
+	case f.needsNoChart(j) && !f.packed && f.limit > 0 && p.start(w.Trees(ctx)) == nil && p.first != nil:
+	default:
+		return f.findInChart(j, w.Options)
 	}
-	return parse
+	if err == nil && p.first == nil {
+		p.verdict, err = f.whyNoTree(j)
+	}
+	return p, err
+}
+
+func (f *parseFlags) findInChart(j *job, options forest.Options) (p parses, err error) {
+	filled, err := j.chart()
+	if err != nil {
+		return p, err
+	}
+	switch p.forest = forest.New(filled, options); {
+	case j.rejected:
+		p.verdict = verdictText(j, filled)
+		return p, nil
+	case f.packed && !f.json:
+		return p, nil
+	case f.limit == 0:
+		if infinite, err := p.forest.Infinite(j.cmd.Context()); err != nil {
+			return p, err
+		} else if infinite {
+			return p, errors.New("--limit 0: the input has infinitely many trees; give a limit, or use --forest")
+		}
+	}
+	err = p.start(p.forest.Trees(j.cmd.Context()))
+	return p, err
 }

@@ -58,7 +58,7 @@ func (d *Density) figure() *figure {
 
 	f.text(box.Min.X, padding+lineHeight/2, "end")
 	f.text(box.Max.X+2*tickLength, padding+lineHeight/2, "start")
-	for post, step := 0, roundStep(tickSpacing*d.Bin/zoom); post <= d.Tokens; post += step {
+	for post, step := 0, RoundStep(tickSpacing*d.Bin/zoom); post <= d.Tokens; post += step {
 		offset, number := (2*post+1)*zoom/(2*d.Bin), strconv.Itoa(post)
 		x, y := box.Min.X+offset, box.Min.Y+offset
 		f.ticks = append(f.ticks, image.Rect(x, box.Min.Y-tickLength, x+1, box.Min.Y), image.Rect(box.Max.X, y, box.Max.X+tickLength, y+1))
@@ -69,8 +69,8 @@ func (d *Density) figure() *figure {
 	return f
 }
 
-// roundStep returns the least of 1, 2, 5, 10, 20, … that is no less than step.
-func roundStep(step int) int {
+// RoundStep returns the least of 1, 2, 5, 10, 20, … that is no less than step.
+func RoundStep(step int) int {
 	for power := 1; ; power *= 10 {
 		for _, factor := range [...]int{1, 2, 5} {
 			if factor*power >= step {
