@@ -217,7 +217,7 @@ func (s counterexampleJSON) counterexample() (*Counterexample, error) {
 	if err != nil {
 		return nil, fmt.Errorf(`in "grammar": %w`, err)
 	}
-	if (s.Weighted || s.Measure != "") && !(slices.Contains(crosscheck.Measures(), s.Measure) && g.Weighted()) {
+	if (s.Weighted || s.Measure != "") && (!slices.Contains(crosscheck.Measures(), s.Measure) || !g.Weighted()) {
 		return nil, fmt.Errorf(`"measure" is %q: it must be one of %q, and "grammar" must have weights`, s.Measure, crosscheck.Measures())
 	}
 	fault := crosscheck.Fault{Kind: s.Fault, Message: s.Message}

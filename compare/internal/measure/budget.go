@@ -139,11 +139,17 @@ func (r *seriesRun) trend(rival string, x float64) trend {
 		return trend{seriesRun: r}
 	}
 	last := below[len(below)-1]
-	t := trend{seriesRun: r, x: last.X, seconds: r.quickest(last, rival), exponent: r.plan.Growth}
+	// Given inputs may lie far apart and be of any kind. Too low a guess is caught
+	// by the first call's timeout, but too high a one would end the rival untried.
+	lowest := r.plan.Growth - 1
+	if r.plan.Inputs != nil {
+		lowest = 1
+	}
+	t := trend{seriesRun: r, x: last.X, seconds: r.quickest(last, rival), exponent: r.plan.Growth - 1}
 	for _, g := range slices.Backward(below) {
 		if g.X*1.9 < last.X {
 			seen := math.Log(t.seconds/r.quickest(g, rival)) / math.Log(last.X/g.X)
-			t.exponent = min(max(seen, r.plan.Growth-1), r.plan.Growth)
+			t.exponent = min(max(seen, lowest), r.plan.Growth)
 			break
 		}
 	}

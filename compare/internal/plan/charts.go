@@ -161,6 +161,9 @@ func chartDifference(got, want *chart.Chart) error {
 	return fmt.Errorf("its chart %s %s:%d-%d", verb, holder.Grammar().Name(item.Symbol), item.From, item.To)
 }
 
+// hopeless is the multiple of the whole budget that a call may nominally cost.
+const hopeless = 10
+
 // referees returns the engines that confirm a chart when no rival does.
 func (p *planner) referees() []contender { return []contender{p.builtin("rows"), p.builtin("dots")} }
 
@@ -179,8 +182,12 @@ func (p *planner) chartSeries(pattern string, w Workload, lengths []int, contend
 		rival.Threads, rival.Task = c.options.Threads, c.task()
 		if c.own && !p.Fixed {
 			rival.Reach, rival.Priority = 0, headline // its cost is anyone's guess
-		} else if !w.closedForm {
+		} else if p.capped && !w.closedForm {
 			rival.Reach = min(rival.Reach, reach[c.task()])
+		} else if !p.capped && !p.Fixed && c.engine.Name() == "textbook" {
+			// Its table is dense, so even a call that is stopped at once can take gigabytes.
+			c.cost.worth = hopeless * cmp.Or(p.Budget, p.preset.budget).Seconds() / p.preset.effort
+			rival.Reach = p.reach(c.cost, w.rules())
 		}
 		s.Entrants = append(s.Entrants, rival)
 	}

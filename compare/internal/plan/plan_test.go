@@ -15,6 +15,7 @@ import (
 	"github.com/valiant/valiant/classic"
 	"github.com/valiant/valiant/compare/internal/measure"
 	"github.com/valiant/valiant/compare/internal/store"
+	"github.com/valiant/valiant/input"
 	"github.com/valiant/valiant/internal/family"
 	"github.com/valiant/valiant/valiant"
 )
@@ -111,6 +112,27 @@ func TestLeavesAreNamedAsTheyRun(t *testing.T) {
 	plan, _, err := planOf(Settings{Sweeps: []string{"leaf"}, Leaves: []int{3, 64, 100}}, 0, 1)
 	if err != nil || !slices.Equal(plan.Series[0].Rivals, []string{"tuned", "2", "64"}) {
 		t.Errorf("series %+v, error %v", plan.Series, err)
+	}
+}
+
+func TestGivenInputsAreThePointsAndTextbookSkipsHopelessOnes(t *testing.T) {
+	f := family.Program()
+	w := Workload{Name: "mine", Grammar: f.Grammar, Copies: []int{3, 1}}
+	for _, n := range []int{40000, 7, 0, 7} {
+		w.Inputs = append(w.Inputs, &input.Input{Tokens: f.Input(n, 1)})
+	}
+	plan, _, err := planOf(Settings{Workloads: []Workload{w}}, 0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pruned, length := plan.Series[0], plan.Series[1]
+	if !slices.Equal(pruned.Points, []float64{40000, 120000}) || !slices.Equal(length.Points, []float64{7, 40000}) || length.Inputs[7] != 2 {
+		t.Errorf("the points are %v and %v, with the inputs %v", pruned.Points, length.Points, length.Inputs)
+	}
+	for _, rival := range length.Entrants {
+		if stopped := rival.Reach > 0 && rival.Reach < 40000; stopped != (rival.Name == "textbook") {
+			t.Errorf("%s reaches %v", rival.Name, rival.Reach)
+		}
 	}
 }
 

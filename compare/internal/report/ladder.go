@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 
@@ -77,7 +76,7 @@ func cubicFromBelow(s *store.Series, rival string, n float64) (values []float64)
 	for _, g := range slices.Backward(s.With(rival)) {
 		if g.X < n {
 			for _, value := range g.Values(rival) {
-				values = append(values, value*math.Pow(n/g.X, 3))
+				values = append(values, value*(n*n*n)/(g.X*g.X*g.X))
 			}
 			break
 		}
