@@ -1,40 +1,13 @@
 package graph
 
 import (
+	"slices"
+
 	"github.com/bits-and-blooms/bitset"
 
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 )
-
-// lists holds a list for each of the keys 0, 1, … in one array.
-type lists[T any] struct {
-	starts []int32
-	items  []T
-}
-
-func (l *lists[T]) of(key int32) []T { return l.items[l.starts[key]:l.starts[key+1]] }
-
-func (l *lists[T]) keys() int { return len(l.starts) - 1 }
-
-// group is a stable counting sort of what split returns. The caller books it.
-func group[S, T any](keys int, all []S, split func(S) (int32, T)) lists[T] {
-	starts := make([]int32, keys+2)
-	for _, s := range all {
-		key, _ := split(s)
-		starts[key+2]++
-	}
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	items := make([]T, len(all))
-	for _, s := range all {
-		key, item := split(s)
-		items[starts[key+1]] = item
-		starts[key+1]++
-	}
-	return lists[T]{starts[:keys+1], items}
-}
 
 // A move leads over a symbol to a vertex of the graph, or to a state of the
 // automaton. The symbol is a token unless the move is a call.
@@ -53,56 +26,70 @@ type adjacency struct {
 // newAdjacency leaves out the edges from which no target can be reached, if
 // there are targets. It returns nil on failure.
 func newAdjacency(m *meter.Meter, g *grammar.Grammar, graph *Graph, matches lists[match], opts PathOptions) *adjacency {
-	vertices := len(graph.vertices)
-	scratch := meter.Bytes[tokenEdge](len(graph.edges)) + meter.Bytes[int32](len(graph.edges)+2*vertices)
-	if !m.Reserve(2*scratch + meter.Bytes[move](len(graph.edges))) {
+	vertices, edges := len(graph.vertices), 0
+	byToken, out := newLists[tokenEdge](len(g.Terminals())), newLists[move](vertices)
+	for label, count := range graph.labelCounts {
+		for _, match := range matches.of(int32(label)) {
+			byToken.starts[match.token+2] += count
+			edges += int(count)
+		}
+	}
+	if !m.Reserve(meter.Bytes[tokenEdge](edges) + meter.Bytes[move](edges) + meter.Bytes[int32](vertices)) {
 		return nil
 	}
-	defer m.Reserve(-scratch)
-	edges := make([]tokenEdge, 0, len(graph.edges))
-	var a adjacency
-	for i, e := range graph.edges {
-		for _, match := range matches.of(graph.labelOf[i]) {
-			edge := tokenEdge{int32(e.From), int32(match.token), int32(e.To)}
-			if edges = append(edges, edge); opts.Witnesses && e.Label != g.Terminals()[match.token] && m.Reserve(meter.MapEntryBytes) {
-				if a.labels == nil {
-					a.labels = map[tokenEdge]string{}
+	byToken.layOut()
+	var labels map[tokenEdge]string
+	for i, label := range graph.labelOf {
+		for at := matches.starts[label]; at < matches.starts[label+1]; at++ {
+			e, token := &graph.edges[i], int32(matches.items[at].token)
+			edge := tokenEdge{int32(e.From), token, int32(e.To)}
+			if byToken.put(token, edge); opts.Witnesses && e.Label != g.Terminals()[token] && m.Reserve(meter.MapEntryBytes) {
+				if labels == nil {
+					labels = map[tokenEdge]string{}
 				}
-				a.labels[edge] = e.Label
+				labels[edge] = e.Label
 			}
 		}
 	}
 	if len(opts.To) > 0 {
-		edges = leadingTo(edges, vertices, opts.To)
+		scratch := meter.Bytes[tokenEdge](edges) + meter.Bytes[int32](edges+2*vertices)
+		if !m.Reserve(scratch) {
+			return nil
+		}
+		kept := leadingTo(byToken.items, vertices, opts.To)
+		byToken = group(byToken.keys(), kept, func(e tokenEdge) (int32, tokenEdge) { return e.token, e })
+		m.Reserve(-scratch)
 	}
-	a.byToken = group(len(g.Terminals()), edges, func(e tokenEdge) (int32, tokenEdge) { return e.token, e })
-	a.out = group(vertices, a.byToken.items, func(e tokenEdge) (int32, move) { return e.from, move{e.token, e.to} })
-	return &a
+	for _, e := range byToken.items {
+		out.count(e.from)
+	}
+	out.layOut()
+	for _, e := range byToken.items {
+		out.put(e.from, move{e.token, e.to})
+	}
+	return &adjacency{out, byToken, labels}
+}
+
+// addSources adds to a set the vertices that have an edge with this token.
+func (a *adjacency) addSources(set *bitset.BitSet, token int32) {
+	for _, e := range a.byToken.of(token) {
+		set.Set(uint(e.from))
+	}
 }
 
 // leadingTo keeps the edges that lie on a path to one of the targets.
 func leadingTo(edges []tokenEdge, vertices int, targets []int) []tokenEdge {
 	in := group(vertices, edges, func(e tokenEdge) (int32, int32) { return e.to, e.from })
 	seen := vertexSet(vertices, targets)
-	var queue []int32
-	for v := range seen.EachSet() {
-		queue = append(queue, int32(v))
-	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		for _, v := range in.of(queue[0]) {
+	for queue := slices.Clone(targets); len(queue) > 0; queue = queue[1:] {
+		for _, v := range in.of(int32(queue[0])) {
 			if !seen.Test(uint(v)) {
 				seen.Set(uint(v))
-				queue = append(queue, v)
+				queue = append(queue, int(v))
 			}
 		}
 	}
-	kept := edges[:0]
-	for _, e := range edges {
-		if seen.Test(uint(e.to)) {
-			kept = append(kept, e)
-		}
-	}
-	return kept
+	return slices.DeleteFunc(edges, func(e tokenEdge) bool { return !seen.Test(uint(e.to)) })
 }
 
 // vertexSet returns the listed vertices, or all if none is listed.

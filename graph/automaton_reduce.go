@@ -22,6 +22,7 @@ type reducer struct {
 
 	result  automaton
 	sources [][]int32 // by state of the result: the drafts whose union it is
+	scratch []draftMove
 }
 
 func reduce(moves []draftMove, states int, entries []int32, literal bool) *automaton {
@@ -34,6 +35,7 @@ func reduce(moves []draftMove, states int, entries []int32, literal bool) *autom
 	for _, m := range moves {
 		r.entered[m.to]++
 	}
+	r.sources, r.result.states = make([][]int32, 0, min(states, 32)), make([]state, 0, min(states, 32))
 	r.entered[accepting] += 2
 	r.number(accepting)
 	for x, s := range entries {
@@ -97,10 +99,9 @@ func (r *reducer) number(draft int32) int32 {
 
 // build makes the state for one draft, or for the union of several.
 func (r *reducer) build(drafts []int32, literal bool) (s state) {
-	var moves []draftMove
-	single := len(drafts) == 1
+	moves, single := r.scratch[:0], len(drafts) == 1
 	if single {
-		moves = slices.Clone(r.drafts.of(drafts[0]))
+		moves = append(moves, r.drafts.of(drafts[0])...)
 	} else {
 		for _, draft := range drafts {
 			moves = append(moves, draftMove{to: draft, symbol: epsilon})
@@ -117,12 +118,14 @@ func (r *reducer) build(drafts []int32, literal bool) (s state) {
 			}
 		}
 	}
+	r.scratch = moves
 	slices.Sort(s.empty)
 	s.empty = slices.Compact(s.empty)
 	moves = slices.DeleteFunc(moves, func(m draftMove) bool { return m.symbol == epsilon })
 	slices.SortFunc(moves, func(a, b draftMove) int { return cmp.Or(cmp.Compare(b.symbol, a.symbol), cmp.Compare(a.to, b.to)) })
 	for len(moves) > 0 {
-		var targets []int32
+		var few [4]int32
+		targets := few[:0]
 		symbol := moves[0].symbol
 		for ; len(moves) > 0 && moves[0].symbol == symbol; moves = moves[1:] {
 			targets = append(targets, moves[0].to)
@@ -144,7 +147,7 @@ func (r *reducer) union(drafts []int32) int32 {
 	if len(drafts) == 1 {
 		return r.number(drafts[0])
 	}
-	r.sources = append(r.sources, drafts)
+	r.sources = append(r.sources, slices.Clone(drafts))
 	return int32(len(r.sources) - 1)
 }
 

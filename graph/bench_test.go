@@ -5,8 +5,6 @@ import (
 	"runtime"
 	"strconv"
 	"testing"
-
-	"github.com/valiant/valiant/boolmat"
 )
 
 func BenchmarkPaths(b *testing.B) {
@@ -56,23 +54,72 @@ func BenchmarkPathsSparse(b *testing.B) {
 	b.ReportMetric(float64(want), "pairs")
 }
 
-// BenchmarkPathsDense is the transitive closure of a ring, which fills the
-// relation: rows alone against the choice that hands dense products to Matrix.
+// BenchmarkPathsDense has relations that fill up: the transitive closure of a
+// ring, and the paths of odd length on a line, which need products.
 func BenchmarkPathsDense(b *testing.B) {
-	g := pathGrammar(b, "S -> S S | 'a'")
 	for _, n := range []int{256, 1024, 4096} {
-		var ring Graph
-		for v := range n {
-			ring.AddEdge(strconv.Itoa(v), "a", strconv.Itoa((v+1)%n))
-		}
-		for _, kernel := range []boolmat.Kernel{boolmat.Sparse, boolmat.Auto} {
-			b.Run("n="+strconv.Itoa(n)+"/kernel="+kernel.String(), func(b *testing.B) {
+		for _, c := range []struct {
+			name, grammar string
+			wrap, pairs   int
+		}{{"ring", "S -> S S | 'a'", n, n * n}, {"line", "S -> S S S | 'a'", n + 1, n / 2 * (n/2 + 1)}} {
+			var graph Graph
+			for v := range n {
+				graph.AddEdge(strconv.Itoa(v), "a", strconv.Itoa((v+1)%c.wrap))
+			}
+			g := pathGrammar(b, c.grammar)
+			b.Run("graph="+c.name+"/n="+strconv.Itoa(n), func(b *testing.B) {
 				for b.Loop() {
-					if got := findPaths(b, g, &ring, PathOptions{Kernel: kernel}).Count(); got != int64(n*n) {
-						b.Fatalf("%d pairs, want %d", got, n*n)
+					if got := findPaths(b, g, &graph, PathOptions{}).Count(); got != int64(c.pairs) {
+						b.Fatalf("%d pairs, want %d", got, c.pairs)
 					}
 				}
 			})
 		}
+	}
+}
+
+// BenchmarkAnalysis answers each published query of program analysis within 2 GiB,
+// from the bytes of its files. The flag -cpu sets the threads.
+func BenchmarkAnalysis(b *testing.B) {
+	for _, q := range analysisQueries(b) {
+		b.Run(q.name(), func(b *testing.B) {
+			for b.Loop() {
+				g, graph := q.read(b)
+				if got := findPaths(b, g, graph, PathOptions{MaxMemory: 2 << 30}).Count(); got != q.pairs {
+					b.Fatalf("%d pairs, want %d", got, q.pairs)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkFrom sets a query from one vertex of povray beside the whole query,
+// without the reading. The vertices are spread evenly, and each has its row checked.
+func BenchmarkFrom(b *testing.B) {
+	g, graph := analysisQuery{graph: "alias/povray.g.gz", grammar: "alias/aa.cnf"}.read(b)
+	whole := findPaths(b, g, graph, PathOptions{})
+	b.Run("from=all", func(b *testing.B) {
+		for b.Loop() {
+			if got := findPaths(b, g, graph, PathOptions{}).Count(); got != 27219043 {
+				b.Fatalf("%d pairs", got)
+			}
+		}
+	})
+	n := len(graph.Vertices())
+	for from := 0; from < n; from += n/8 + 1 {
+		var want int64
+		for to := range n {
+			if whole.Has(from, to) {
+				want++
+			}
+		}
+		b.Run("from="+graph.Vertices()[from], func(b *testing.B) {
+			for b.Loop() {
+				if got := findPaths(b, g, graph, PathOptions{From: []int{from}}).Count(); got != want {
+					b.Fatalf("%d pairs, want %d", got, want)
+				}
+			}
+			b.ReportMetric(float64(want), "pairs")
+		})
 	}
 }

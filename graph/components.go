@@ -13,6 +13,9 @@ func components(successors lists[int32]) (order, first []int32) {
 	var open []int32
 	var frames []frame
 	for root := range int32(n) {
+		if low[root] == 0 && successors.starts[root] == successors.starts[root+1] {
+			low[root], first[root], order = done, root, append(order, root)
+		}
 		for next := root; low[next] == 0 || len(frames) > 0; {
 			if low[next] == 0 {
 				open = append(open, next)

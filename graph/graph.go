@@ -27,6 +27,7 @@ type Graph struct {
 	edges        []Edge
 	labels       []string
 	labelNumbers map[string]int32
+	labelCounts  []int32 // the edges with each label
 	labelOf      []int32 // by edge
 	iris         bool    // the labels are predicates of RDF
 }
@@ -71,6 +72,9 @@ func (g *Graph) AddVertex(name string) int {
 
 func (g *Graph) newVertex(name string) int {
 	number := len(g.vertices)
+	if number == cap(g.vertices) {
+		g.vertices = slices.Grow(g.vertices, number) // append would copy five times as much
+	}
 	g.vertices = append(g.vertices, name)
 	if value := plainInteger(name); value >= 0 && value < integerSlack+integersByVertex*number {
 		if value >= len(g.integers) {
@@ -94,6 +98,7 @@ func (g *Graph) AddEdge(from, label, to string) {
 
 func (g *Graph) addEdge(from int, label int32, to int) {
 	g.edges, g.labelOf = append(g.edges, Edge{from, g.labels[label], to}), append(g.labelOf, label)
+	g.labelCounts[label]++
 }
 
 func (g *Graph) addLabel(label string) int32 {
@@ -103,7 +108,7 @@ func (g *Graph) addLabel(label string) int32 {
 			g.labelNumbers = map[string]int32{}
 		}
 		number = int32(len(g.labels))
-		g.labelNumbers[label], g.labels = number, append(g.labels, label)
+		g.labelNumbers[label], g.labels, g.labelCounts = number, append(g.labels, label), append(g.labelCounts, 0)
 	}
 	return number
 }
@@ -137,8 +142,8 @@ func (g *Graph) Vertices() []string { return g.vertices }
 func (g *Graph) Edges() []Edge { return g.edges }
 
 // sortIntegerVertices renumbers the vertices in numerical order, if all their
-// names are integers.
-func (g *Graph) sortIntegerVertices() {
+// names are integers. It returns their new numbers, or nil, and leaves the edges.
+func (g *Graph) sortIntegerVertices() []int32 {
 	type vertex struct {
 		value int64
 		old   int
@@ -147,7 +152,7 @@ func (g *Graph) sortIntegerVertices() {
 	for name, old := range g.numbers {
 		value, err := strconv.ParseInt(name, 10, 64)
 		if err != nil {
-			return
+			return nil
 		}
 		others = append(others, vertex{value, old})
 	}
@@ -170,8 +175,5 @@ func (g *Graph) sortIntegerVertices() {
 		g.numbers[g.vertices[v.old]] = place(v.old)
 	}
 	g.vertices = names
-	for i := range g.edges {
-		e := &g.edges[i]
-		e.From, e.To = int(renumbered[e.From]), int(renumbered[e.To])
-	}
+	return renumbered
 }

@@ -41,8 +41,7 @@ func Intersect(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathO
 	if err != nil {
 		return nil, err
 	}
-	sources := vertexSet(s.vertices, opts.From)
-	s.summarise(sources)
+	s.summarise()
 	s.close(vertexSet(s.vertices, nil), func(yield func(int32) bool) {
 		for state, t := range s.items {
 			for i := 0; s.states[state].pinned && i < len(t.slots); i++ {
@@ -62,7 +61,7 @@ func Intersect(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathO
 	for _, rule := range short.Rules() {
 		x.byHead[rule.Head] = append(x.byHead[rule.Head], rule)
 	}
-	x.addStartRules(sources, vertexSet(s.vertices, opts.To), opts.Costs)
+	x.addStartRules(vertexSet(s.vertices, opts.To), opts.Costs)
 	for ; len(x.waiting) > 0 && s.meter.Reserve(builtSymbolBytes); x.waiting = x.waiting[1:] {
 		x.addRulesOf(x.waiting[0])
 	}
@@ -100,9 +99,9 @@ type intersection struct {
 	waiting []span // those whose rules are still to be added
 }
 
-func (x *intersection) addStartRules(sources, targets *bitset.BitSet, costs bool) {
+func (x *intersection) addStartRules(targets *bitset.BitSet, costs bool) {
 	start, weight := x.builder.Nonterminal(x.g.Name(x.g.Start())), neutralWeight(costs)
-	for from := range sources.EachSet() {
+	for from := range x.sources.EachSet() {
 		for to := range x.endsOf(x.g.Start(), int32(from)) {
 			if !x.meter.Step(1) {
 				return

@@ -68,10 +68,9 @@ func Paths(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptio
 	if err != nil {
 		return nil, err
 	}
-	sources := vertexSet(s.vertices, opts.From)
-	s.summarise(sources)
+	s.summarise()
 	s.close(vertexSet(s.vertices, opts.To), func(yield func(int32) bool) {
-		for v := range sources.EachSet() {
+		for v := range s.sources.EachSet() {
 			yield(s.find(item{s.start, int32(v)}))
 		}
 	})
@@ -79,7 +78,7 @@ func Paths(ctx context.Context, g *grammar.Grammar, graph *Graph, opts PathOptio
 	if err := cmp.Or(s.meter.Err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	for v := range sources.EachSet() {
+	for v := range s.sources.EachSet() {
 		row := s.answerOf(item{s.start, int32(v)})
 		a.rows[v] = row.set
 		a.count += int64(row.count)

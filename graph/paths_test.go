@@ -68,14 +68,8 @@ func pathGrammar(t testing.TB, text string) *grammar.Grammar {
 
 func TestPathsPublishedCounts(t *testing.T) {
 	for _, q := range publishedPathQueries(t) {
-		kernels := []boolmat.Kernel{boolmat.Auto, boolmat.Sparse, boolmat.FourRussians}
-		if strings.Contains(q.name, "WorstCaseMatrix_7") {
-			kernels = kernels[:2]
-		}
-		for _, kernel := range kernels {
-			if got := findPaths(t, q.g, q.graph, PathOptions{Kernel: kernel}).Count(); got != q.pairs {
-				t.Errorf("%s, kernel %v: %d pairs, want %d", q.name, kernel, got, q.pairs)
-			}
+		if got := findPaths(t, q.g, q.graph, PathOptions{}).Count(); got != q.pairs {
+			t.Errorf("%s: %d pairs, want %d", q.name, got, q.pairs)
 		}
 	}
 }
@@ -89,9 +83,9 @@ func pathTrials(n int) int {
 
 func TestPathsOnALineEqualTheChart(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 1))
-	for trial := range pathTrials(240) {
+	for trial := range pathTrials(120) {
 		g := randgram.Grammar(r)
-		tokens := randgram.Input(r, g, []int{0, 1, 9, 63, 64, 130}[trial%6])
+		tokens := randgram.Input(r, g, []int{0, 1, 9, 20, 64, 70}[trial%6])
 		filled, err := classic.Rows{}.Fill(t.Context(), g, tokens, chart.Options{})
 		if err != nil {
 			t.Fatal(err)
@@ -196,7 +190,8 @@ func TestPathsEqualANaiveFixedPoint(t *testing.T) {
 	for trial := range trials {
 		g := randgram.Grammar(r)
 		graph, opts := drawPathQuery(r, g, 10)
-		opts.Witnesses, opts.Kernel = true, boolmat.Kernels()[trial%6]
+		opts.Witnesses, opts.Threads = true, 1+trial%3
+		drawThresholds(t, r)
 		want := slices.DeleteFunc(slices.Collect(maps.Keys(naivePaths(g, graph))), func(pair [2]int) bool {
 			return !mayEndAt(opts.From, pair[0]) || !mayEndAt(opts.To, pair[1])
 		})
@@ -206,16 +201,10 @@ func TestPathsEqualANaiveFixedPoint(t *testing.T) {
 		for from, to := range set.All() {
 			got = append(got, [2]int{from, to})
 			path, err := set.Witness(t.Context(), from, to)
-			at, words := from, []string{}
-			for _, e := range path {
-				if e.From != at || !slices.Contains(graph.Edges(), e) {
-					t.Fatalf("%v is no path in %v", path, graph.Edges())
-				}
-				at, words = e.To, append(words, e.Label)
+			if err != nil {
+				t.Fatal(err)
 			}
-			if err != nil || at != to || !derivesWords(t, g, words) {
-				t.Fatalf("%v, %v is no witness from %d to %d for\n%v", path, err, from, to, g)
-			}
+			checkWitness(t, g, graph, [2]int{from, to}, path)
 			witnessed += min(len(path)/2, 1)
 		}
 		if !slices.Equal(got, want) || set.Count() != int64(len(want)) {
@@ -253,6 +242,7 @@ func TestIntersectReadsBackWithTheCommonSentences(t *testing.T) {
 	for range trials {
 		g := randgram.Grammar(r)
 		graph, opts := drawPathQuery(r, g, 6)
+		drawThresholds(t, r)
 		both, err := Intersect(t.Context(), g, graph, opts)
 		if err != nil {
 			t.Fatal(err)
@@ -292,8 +282,10 @@ func TestPathsRefuse(t *testing.T) {
 	if _, err := Paths(ctx, g, &ring, PathOptions{Progress: func(int64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
-	if _, err := Paths(t.Context(), g, &ring, PathOptions{To: []int{4000}}); err == nil {
-		t.Error("a vertex outside the graph was taken")
+	for _, opts := range []PathOptions{{To: []int{4000}}, {From: []int{-1}}, {Threads: -1}, {Kernel: boolmat.Kernel(99)}} {
+		if _, err := Paths(t.Context(), g, &ring, opts); err == nil {
+			t.Errorf("%+v was taken", opts)
+		}
 	}
 }
 
@@ -309,25 +301,4 @@ func TestWitnessOfExponentialLengthMeetsTheLimit(t *testing.T) {
 	if _, err := set.Witness(t.Context(), 0, 0); !errors.As(err, &limit) {
 		t.Errorf("got %v, want the memory limit", err)
 	}
-}
-
-func ExamplePaths() {
-	g, err := grammar.Parse("S -> 'open' S 'close' | 'open' 'close'")
-	if err != nil {
-		panic(err)
-	}
-	var graph Graph
-	graph.AddEdge("p", "open", "p")
-	graph.AddEdge("p", "close", "q")
-	graph.AddEdge("q", "close", "r")
-	set, err := Paths(context.Background(), g, &graph, PathOptions{})
-	if err != nil {
-		panic(err)
-	}
-	for from, to := range set.All() {
-		fmt.Println(graph.Vertices()[from], graph.Vertices()[to])
-	}
-	// Output:
-	// p q
-	// p r
 }

@@ -25,6 +25,8 @@ const (
 
 	// What a name costs, with the slack of its slice and its table.
 	nameBytes = 96
+	// namesAtOnce is the bytes that are allocated for names at a time.
+	namesAtOnce = 2 << 10
 )
 
 // ReadOptions adjust [Read]. The zero value reads "from label to" lines.
@@ -56,40 +58,64 @@ func Read(r io.Reader, opts ReadOptions) (*Graph, error) {
 	if err := b.read(r, opts); err != nil {
 		return nil, err
 	}
-	return b.finish(), nil
+	return b.finish()
 }
 
-// A builder collects a graph within a budget.
+// A builder collects a graph within a budget. Until the end its edges hold no
+// pointers, which spares the garbage collector.
 type builder struct {
 	graph     Graph
+	edges     []numberedEdge
+	text      strings.Builder // the latest names
 	meter     *meter.Meter
 	lastLabel int32
 }
+
+type numberedEdge struct{ from, label, to int32 }
 
 func newBuilder(maxMemory int64) *builder {
 	return &builder{meter: meter.New(context.Background(), &chart.Budget{Limit: maxMemory})}
 }
 
-func (b *builder) finish() *Graph {
-	b.graph.sortIntegerVertices()
-	return &b.graph
+func (b *builder) finish() (*Graph, error) {
+	g := b.graph
+	g.edges, g.labelOf = meter.Make[Edge](b.meter, len(b.edges))[:0], meter.Make[int32](b.meter, len(b.edges))[:0]
+	if b.meter.Err != nil {
+		return nil, b.meter.Err
+	}
+	renumbered := g.sortIntegerVertices()
+	for _, e := range b.edges {
+		if renumbered != nil {
+			e.from, e.to = renumbered[e.from], renumbered[e.to]
+		}
+		g.addEdge(int(e.from), e.label, int(e.to))
+	}
+	return &g, nil
 }
 
-// vertex copies a new name, so that it does not keep its line in memory.
+// keep copies a new name, so that it does not keep its line in memory.
+func (b *builder) keep(name string) string {
+	b.meter.Reserve(int64(nameBytes + len(name)))
+	if b.text.Len()+len(name) > b.text.Cap() {
+		b.text.Reset()
+		b.text.Grow(max(len(name), namesAtOnce))
+	}
+	b.text.WriteString(name)
+	return b.text.String()[b.text.Len()-len(name):]
+}
+
 func (b *builder) vertex(name string) int {
 	if number, ok := b.graph.Vertex(name); ok {
 		return number
 	}
-	b.meter.Reserve(int64(nameBytes + len(name)))
-	return b.graph.newVertex(strings.Clone(name))
+	return b.graph.newVertex(b.keep(name))
 }
 
 func (b *builder) labelNumber(text string) int32 {
 	if len(b.graph.labels) == 0 || b.graph.labels[b.lastLabel] != text {
 		number, ok := b.graph.labelNumbers[text]
 		if !ok {
-			b.meter.Reserve(int64(nameBytes + len(text)))
-			number = b.graph.addLabel(strings.Clone(text))
+			number = b.graph.addLabel(b.keep(text))
 		}
 		b.lastLabel = number
 	}
@@ -101,14 +127,10 @@ func (b *builder) add(from, label, to string) error {
 }
 
 func (b *builder) addEdge(from int, label int32, to int) error {
-	g := &b.graph
-	if len(g.edges) == cap(g.edges) {
-		if len(g.edges) >= maxEdges {
-			return fmt.Errorf("the graph has more than the limit of %d edges", maxEdges)
-		}
-		g.edges, g.labelOf = meter.Grow(b.meter, g.edges), meter.Grow(b.meter, g.labelOf)
+	if len(b.edges) == maxEdges {
+		return fmt.Errorf("the graph has more than the limit of %d edges", maxEdges)
 	}
-	g.addEdge(from, label, to)
+	push(b.meter, &b.edges, numberedEdge{int32(from), label, int32(to)})
 	return b.meter.Err
 }
 

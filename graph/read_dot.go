@@ -213,14 +213,13 @@ func (r *dotReader) edge(from, label, to string, labelled bool) {
 	ends := [2]int{r.vertex(from), r.vertex(to)}
 	if at, known := r.strict[ends]; known {
 		if labelled {
-			r.graph.labelOf[at] = r.labelNumber(label)
-			r.graph.edges[at].Label = r.graph.labels[r.graph.labelOf[at]]
+			r.edges[at].label = r.labelNumber(label)
 		}
 		return
 	}
 	if r.strict != nil {
 		r.meter.Reserve(meter.MapEntryBytes)
-		r.strict[ends] = len(r.graph.edges)
+		r.strict[ends] = len(r.edges)
 	}
 	if err := r.addEdge(ends[0], r.labelNumber(label), ends[1]); err != nil {
 		r.fail(err)

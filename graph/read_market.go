@@ -30,7 +30,7 @@ func ReadFolder(folder fs.FS, opts ReadOptions) (*Graph, error) {
 			return nil, err
 		}
 	}
-	return b.finish(), nil
+	return b.finish()
 }
 
 func matrixFiles(folder fs.FS, dir string) (names []string, err error) {

@@ -207,11 +207,11 @@ func (r *tableReader) addIndexed() error {
 
 // swapColumns exchanges the label and the target, in the edges so far too.
 func (r *tableReader) swapColumns() {
-	old, held := r.graph, r.meter
+	old, edges, held := r.graph, r.edges, r.meter
 	r.label, r.to = r.to, r.label
-	r.graph, r.meter = Graph{}, meter.New(held.Ctx, held.Budget)
-	for _, e := range old.edges {
-		if r.add(old.vertices[e.From], old.vertices[e.To], e.Label) != nil {
+	r.graph, r.edges, r.meter = Graph{}, nil, meter.New(held.Ctx, held.Budget)
+	for _, e := range edges {
+		if r.add(old.vertices[e.from], old.vertices[e.to], old.labels[e.label]) != nil {
 			break
 		}
 	}

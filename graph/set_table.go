@@ -38,6 +38,13 @@ func (s sum) bytes() int64 {
 	return meter.Bytes[uint64](len(s.set)+len(s.set)/sizeClassSlack) + meter.Bytes[setID](4)
 }
 
+// expect makes room for so many more sets.
+func (t *setTable) expect(sets int) {
+	if room := len(t.sets) + sets - len(t.free); room > cap(t.sets) && t.meter.Reserve(meter.Bytes[setEntry](room-cap(t.sets))) {
+		t.sets = append(make([]setEntry, 0, room), t.sets...)
+	}
+}
+
 // intern returns the ID of a set, which it copies if it is new.
 func (t *setTable) intern(s sum) setID {
 	if s.count == 0 {
@@ -62,7 +69,7 @@ func (t *setTable) intern(s sum) setID {
 		id, t.free = t.free[last], t.free[:last]
 		t.sets[id] = setEntry{sum: s}
 	} else {
-		t.sets = meter.Append(t.meter, t.sets, setEntry{sum: s})
+		push(t.meter, &t.sets, setEntry{sum: s})
 	}
 	if t.slots[slot] = id; 2*len(t.sets) > len(t.slots) {
 		t.slots = make([]setID, 2*len(t.slots))

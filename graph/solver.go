@@ -16,6 +16,7 @@ package graph
 // There are two passes. The first finds all inclusions, and keeps only the
 // columns at which a call can be continued. The second is one transitive
 // closure, with the columns in depth-first order so that rows are mostly runs.
+// Where the first would keep most columns it keeps all, and is the only one.
 
 import (
 	"iter"
@@ -34,6 +35,7 @@ type solver struct {
 	calls
 	edges    *adjacency
 	vertices int
+	sources  *bitset.BitSet // those at which a path may start, and can
 	progress func(found int64)
 	batches  int // batches done
 
@@ -42,6 +44,7 @@ type solver struct {
 	todo     []newItem
 	ends     []end
 	numbers  numbering
+	onePass  bool
 	steps    []step
 }
 
@@ -71,26 +74,61 @@ func newSolver(m *meter.Meter, g *grammar.Grammar, graph *Graph, matches lists[m
 	if opts.Threads == 0 {
 		opts.Threads = runtime.GOMAXPROCS(0)
 	}
-	rows := 1 + 2*len(opts.From)
-	if len(opts.From) == 0 {
-		rows += s.vertices + s.vertices/2
+	s.sources = vertexSet(s.vertices, opts.From)
+	if q := &s.states[s.start]; s.start != accepting && q.readsFirst() {
+		live := bitset.New(uint(s.vertices))
+		for _, m := range q.terminals {
+			s.edges.addSources(live, m.symbol)
+		}
+		s.sources.InPlaceIntersection(live)
 	}
+	rows := 8 + int(s.sources.Count()*3/2)
 	s.init(m, opts.Threads, rows)
 	s.vertexOf = append(meter.Make[int32](m, rows)[:0], 0)
 	if s.items, s.numbers = meter.Make[itemTable](m, len(s.states)), s.newNumbering(); m.Err != nil {
 		return nil, m.Err
 	}
-	s.prepareCalls(g, opts.Witnesses)
+	s.prepareCalls(opts.Witnesses)
+	s.chooseColumns(g, len(opts.To) == 0 || literal)
 	return s, m.Err
 }
 
-// summarise is the first pass, for the start symbol at the given vertices.
-func (s *solver) summarise(sources *bitset.BitSet) {
-	for v := range sources.EachSet() {
-		if it := (item{s.start, int32(v)}); s.meter.Err == nil && s.isLive(it) {
-			s.rowOf(it)
-			s.expand()
+// smallGraph is the most vertices at which fewer columns save nothing. Tests lower it.
+var smallGraph = 1 << 10
+
+// chooseColumns gives a column to each vertex at which a call may be continued.
+// If that saves little, and paths may end anywhere, the others get theirs as they
+// are reached.
+func (s *solver) chooseColumns(g *grammar.Grammar, endAnywhere bool) {
+	tokens, accepts := s.afterCalls(g)
+	needed, others := bitset.New(uint(s.vertices)), bitset.New(uint(s.vertices))
+	for token := range int32(s.edges.byToken.keys()) {
+		if tokens.Test(uint(token)) {
+			s.edges.addSources(needed, token)
+		} else {
+			s.edges.addSources(others, token)
 		}
+	}
+	if accepts {
+		needed.SetAll()
+	}
+	for v := range needed.EachSet() {
+		s.numbers.add(int32(v))
+	}
+	if s.onePass = endAnywhere && (s.vertices <= smallGraph || needed.Count() > others.DifferenceCardinality(needed)); s.onePass {
+		s.setColumns(s.vertices)
+	} else {
+		s.setColumns(len(s.numbers.vertices))
+	}
+}
+
+// summarise is the first pass.
+func (s *solver) summarise() {
+	for v := range s.sources.EachSet() {
+		if s.rowOf(item{s.start, int32(v)}); s.meter.Err != nil {
+			return
+		}
+		s.expand()
 	}
 	for s.meter.Err == nil {
 		if s.propagate(); !s.returnFromCalls() {
@@ -102,16 +140,17 @@ func (s *solver) summarise(sources *bitset.BitSet) {
 
 // close is the second pass. It fills the watched rows with the target vertices.
 func (s *solver) close(targets *bitset.BitSet, watched iter.Seq[int32]) {
-	if s.meter.Err != nil {
+	if s.endCalls(); s.onePass || s.meter.Err != nil {
 		return
 	}
 	for r := range s.rows {
 		s.rows[r].set, s.rows[r].watched = 0, false
 	}
-	if s.added > 0 || len(s.order) < len(s.rows) {
+	s.markSets()
+	s.sets.sweep()
+	if !s.sorted || len(s.order) < len(s.rows) {
 		s.sort()
 	}
-	s.endCalls()
 	for r := range watched {
 		s.rows[s.rows[r].merged].watched = true
 	}
@@ -131,6 +170,7 @@ func (s *solver) close(targets *bitset.BitSet, watched iter.Seq[int32]) {
 	s.meter.Reserve(-meter.Bytes[end](cap(s.ends)))
 	s.ends = nil
 	s.setColumns(len(s.numbers.vertices))
+	s.sets.expect(len(s.numbers.vertices))
 	s.propagate()
 }
 
@@ -194,7 +234,11 @@ func (s *solver) follow(r int32, it item) {
 }
 
 func (s *solver) addEnd(r, vertex int32) {
-	s.ends = meter.Append(s.meter, s.ends, end{r, vertex})
+	if s.onePass {
+		s.addColumn(r, s.numbers.add(vertex))
+		return
+	}
+	push(s.meter, &s.ends, end{r, vertex})
 	if column := s.numbers.columns[vertex]; column != 0 {
 		s.addColumn(r, column-1)
 	}

@@ -2,10 +2,8 @@ package graph
 
 import (
 	"math/bits"
+	"slices"
 
-	"github.com/bits-and-blooms/bitset"
-
-	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/meter"
 )
 
@@ -24,7 +22,7 @@ type calls struct {
 	linked  int     // the system's merges when the lists of callees were made
 	round   int32
 
-	starts   []setID // by state: the columns at which it has an edge to read; -1 if unknown
+	resumed  []resumption // by state
 	wordRows map[wordKey]int32
 	setRows  map[setKey]int32
 
@@ -49,6 +47,15 @@ type calleeLinks struct {
 	merged int32 // a list of the callees that the row stands for
 }
 
+// A resumption is what is known of a state in which callers continue. It keeps the
+// last answer, since callees that gained the same columns come one after another.
+type resumption struct {
+	starts     setID // the columns at which the state has an edge to read; -1 if unknown
+	columns    setID // the last asked for
+	restricted setID // those of them that are starts
+	shared     int32 // the row for those, or 0 if they are few
+}
+
 type wordKey struct {
 	state, number int32
 	word          uint64
@@ -62,53 +69,12 @@ type setKey struct {
 // fewColumns are followed one by one, and not through a shared row. Tests lower it.
 var fewColumns = 3
 
-// prepareCalls gives a column to each vertex at which a call may be continued.
-func (s *solver) prepareCalls(g *grammar.Grammar, witnesses bool) {
+func (s *solver) prepareCalls(witnesses bool) {
 	s.callees, s.callers = make([]callee, 1), make([]caller, 1)
-	s.starts, s.wordRows, s.setRows = make([]setID, len(s.states)), map[wordKey]int32{}, map[setKey]int32{}
-	s.changed = s.noteGrowth
-	var stack []int32
-	for i, q := range s.states {
-		s.starts[i] = -1
-		for _, call := range q.calls {
-			stack = append(stack, call.to)
-		}
-	}
-	var seen, tokens bitset.BitSet
-	for len(stack) > 0 {
-		// A negative entry is a state within a call, where accepting reads nothing.
-		top := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		inner := top >> 31
-		if seen.Test(uint(2*(top^inner) - inner)) {
-			continue
-		}
-		seen.Set(uint(2*(top^inner) - inner))
-		q := &s.states[top^inner]
-		for _, next := range q.empty {
-			stack = append(stack, next^inner)
-		}
-		for _, m := range q.terminals {
-			tokens.Set(uint(m.symbol))
-		}
-		for _, call := range q.calls {
-			if stack = append(stack, ^s.entries[call.symbol]); g.Nullable(grammar.Symbol(call.symbol)) {
-				stack = append(stack, call.to^inner)
-			}
-		}
-	}
-	for v := range int32(s.vertices) {
-		needed := seen.Test(uint(accepting))
-		for _, e := range s.edges.out.of(v) {
-			needed = needed || tokens.Test(uint(e.symbol))
-		}
-		if needed {
-			s.numbers.add(v)
-		}
-	}
-	s.setColumns(len(s.numbers.vertices))
-	if witnesses {
-		s.history = &history{vertices: s.numbers.vertices, gains: map[item][]gain{}}
+	s.resumed = slices.Repeat([]resumption{{starts: -1}}, len(s.states))
+	s.wordRows, s.setRows = map[wordKey]int32{}, map[setKey]int32{}
+	if s.changed = s.noteGrowth; witnesses {
+		s.history = &history{gains: map[item][]gain{}}
 	}
 }
 
@@ -119,17 +85,17 @@ func (s *solver) call(r int32, called item, state int32) {
 	}
 	own := s.rowOf(called)
 	for len(s.byRow) < len(s.rows) {
-		s.byRow = meter.Append(s.meter, s.byRow, calleeLinks{})
+		push(s.meter, &s.byRow, calleeLinks{})
 	}
 	if s.byRow[own].own == 0 {
-		s.byRow[own].own = int32(len(s.callees))
-		s.callees = meter.Append(s.meter, s.callees, callee{item: called, row: own})
+		s.byRow[own].own = push(s.meter, &s.callees, callee{item: called, row: own})
 		s.link(s.byRow[own].own)
-		s.queue(s.byRow[own].own)
+		if s.rows[s.rows[own].merged].set != 0 {
+			s.queue(s.byRow[own].own)
+		}
 	}
 	c := &s.callees[s.byRow[own].own]
-	s.callers = meter.Append(s.meter, s.callers, caller{r, state, c.callers})
-	c.callers = int32(len(s.callers) - 1)
+	c.callers = push(s.meter, &s.callers, caller{r, state, c.callers})
 	s.resume(r, state, c.returned)
 }
 
@@ -142,7 +108,8 @@ func (s *solver) link(c int32) {
 
 func (s *solver) queue(c int32) {
 	if !s.callees[c].grown {
-		s.callees[c].grown, s.grown = true, meter.Append(s.meter, s.grown, c)
+		s.callees[c].grown = true
+		push(s.meter, &s.grown, c)
 	}
 }
 
@@ -156,7 +123,7 @@ func (s *solver) relink() {
 		s.byRow[r].merged = 0
 	}
 	for len(s.byRow) < len(s.rows) {
-		s.byRow = meter.Append(s.meter, s.byRow, calleeLinks{})
+		push(s.meter, &s.byRow, calleeLinks{})
 	}
 	for c := 1; c < len(s.callees); c++ {
 		s.link(int32(c))
@@ -212,25 +179,36 @@ func (s *solver) resume(r, state int32, columns setID) {
 		return
 	}
 	if int(s.sets.sets[columns].count) > fewColumns {
-		columns = s.restrict(columns, state)
-	}
-	e := s.sets.sets[columns].sum
-	if int(e.count) <= fewColumns {
-		for w, word := range e.words() {
-			s.followWord(r, state, w, word)
+		last := &s.resumed[state]
+		if last.columns != columns {
+			last.columns, last.restricted = columns, s.restrict(columns, state)
+			last.shared = s.sharedRow(state, last.restricted)
 		}
-		return
+		if columns = last.restricted; last.shared != 0 {
+			s.include(r, last.shared)
+			return
+		}
+	}
+	for w, word := range s.sets.sets[columns].words() {
+		s.followWord(r, state, w, word)
+	}
+}
+
+// sharedRow returns the union of a state's rows at some columns, or 0 if those are few.
+func (s *solver) sharedRow(state int32, columns setID) int32 {
+	if int(s.sets.sets[columns].count) <= fewColumns {
+		return 0
 	}
 	shared, known := s.setRows[setKey{state, columns}]
 	if !known {
 		s.meter.Reserve(meter.MapEntryBytes)
 		shared = s.newRowAt(0)
 		s.setRows[setKey{state, columns}] = shared
-		for w, word := range e.words() {
+		for w, word := range s.sets.sets[columns].words() {
 			s.includeWord(shared, state, w, word)
 		}
 	}
-	s.include(r, shared)
+	return shared
 }
 
 // restrict drops the columns at which a state has no edge to read.
@@ -239,7 +217,8 @@ func (s *solver) restrict(columns setID, state int32) setID {
 	if state == accepting || !q.readsFirst() {
 		return columns
 	}
-	if s.starts[state] < 0 {
+	starts := &s.resumed[state].starts
+	if *starts < 0 {
 		sum := s.scratch()
 		for _, m := range q.terminals {
 			edges := s.edges.byToken.of(m.symbol)
@@ -248,10 +227,10 @@ func (s *solver) restrict(columns setID, state int32) setID {
 			}
 			s.meter.Step(len(edges))
 		}
-		s.starts[state] = s.sets.intern(sum.take())
+		*starts = s.sets.intern(sum.take())
 	}
 	sum := s.scratch()
-	sum.addIntersection(s.sets.sets[columns].set, s.sets.sets[s.starts[state]].set)
+	sum.addIntersection(s.sets.sets[columns].set, s.sets.sets[*starts].set)
 	return s.sets.intern(sum.take())
 }
 
@@ -282,8 +261,9 @@ func (s *solver) markCallSets() {
 	for _, c := range s.callees {
 		s.sets.mark(c.returned)
 	}
-	for _, columns := range s.starts {
-		s.sets.mark(max(columns, 0))
+	for state, last := range s.resumed {
+		s.sets.mark(max(last.starts, 0))
+		s.resumed[state] = resumption{starts: last.starts}
 	}
 	for key := range s.setRows {
 		s.sets.mark(key.set)
@@ -294,5 +274,7 @@ func (s *solver) markCallSets() {
 func (s *solver) endCalls() {
 	s.meter.Reserve(-meter.MapEntryBytes*int64(len(s.wordRows)+len(s.setRows)) -
 		meter.Bytes[callee](cap(s.callees)-1) - meter.Bytes[caller](cap(s.callers)-1) - meter.Bytes[calleeLinks](cap(s.byRow)))
-	s.calls = calls{history: s.history}
+	if s.calls = (calls{history: s.history}); s.history != nil {
+		s.history.vertices = s.numbers.vertices
+	}
 }

@@ -40,13 +40,13 @@ func (s *solver) rowOf(it item) int32 {
 	if *slot == 0 {
 		*slot = s.newRowAt(it.vertex)
 		t.count++
-		s.todo = meter.Append(s.meter, s.todo, newItem{it, *slot})
+		push(s.meter, &s.todo, newItem{it, *slot})
 	}
 	return *slot
 }
 
 func (s *solver) newRowAt(vertex int32) int32 {
-	s.vertexOf = meter.Append(s.meter, s.vertexOf, vertex)
+	push(s.meter, &s.vertexOf, vertex)
 	return s.newRow()
 }
 

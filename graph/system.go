@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"cmp"
+	"errors"
 	"sync"
 	"sync/atomic"
 
@@ -12,8 +14,8 @@ import (
 // columns. It finds the least rows that satisfy them, by passing sets on in
 // topological order. Rows on a cycle are equal, and are merged.
 //
-// The order is renewed only when that is paid for, by the inclusions added or by
-// the work done since. Any order gives the same rows.
+// Any order gives the same rows, so it is renewed only when the work done in an
+// outdated one would have paid for that.
 type system struct {
 	meter   *meter.Meter
 	sets    setTable
@@ -30,8 +32,8 @@ type system struct {
 	byLevel []int32 // the first waiting row of each level
 	levels  heap.Heap[level]
 	order   []int32 // the rows as they were last sorted
-	added   int     // inclusions since then
-	work    int     // inputs passed on since then, and a share of their words
+	sorted  bool    // no inclusion has been added since
+	work    int     // inputs sent since one was, and a share of their words
 	merges  int     // rows merged so far
 
 	// changed is told of a watched row that has grown.
@@ -72,21 +74,38 @@ type job struct {
 	result   sum
 }
 
-// A batch of jobs holds up to batchWords of operands, and is shared among threads
-// from parallelWords. Tests lower them.
+// A batch holds up to batchJobs with batchWords of operands, and takes a thread for
+// each parallelWords. Tests lower them.
 var (
+	batchJobs     = 1 << 11
 	batchWords    = 1 << 18
 	parallelWords = 1 << 14
 )
 
+// errTooLarge is the error of a list that its 32-bit links could not follow.
+var errTooLarge = errors.New("the query is too large: it needs more than 2³⁰ rows or inclusions")
+
+// push appends to a list within the budget, and returns the value's index.
+func push[T any](m *meter.Meter, list *[]T, value T) int32 {
+	n := len(*list)
+	if n == cap(*list) {
+		if n >= 1<<30 {
+			m.Err = cmp.Or(m.Err, errTooLarge)
+		}
+		*list = meter.Grow(m, *list)
+	}
+	*list = append(*list, value)
+	return int32(n)
+}
+
 // init prepares the system for so many rows, which is no limit.
 func (s *system) init(m *meter.Meter, threads, rows int) {
 	s.meter, s.threads, s.sets = m, threads, newSetTable(m)
-	if m.Reserve(meter.Bytes[row](rows) + meter.Bytes[inclusion](rows)) {
-		s.rows, s.inclusions = make([]row, 0, rows), make([]inclusion, 0, rows)
-	}
-	s.rows, s.inclusions = append(s.rows, row{}), append(s.inclusions, inclusion{})
-	s.inputs, s.byLevel = make([]input, 1), make([]int32, 1)
+	s.rows = append(meter.Make[row](m, rows)[:0], row{})
+	s.inclusions = append(meter.Make[inclusion](m, rows)[:0], inclusion{})
+	s.inputs = append(meter.Make[input](m, rows/2)[:0], input{})
+	s.byLevel, s.sorted = make([]int32, 1), true
+	s.jobs, s.operands = make([]job, 0, min(rows/2, batchJobs)), make([]int32, 0, min(rows, batchJobs))
 }
 
 // setColumns fixes the width of the sets that are made from now on.
@@ -108,9 +127,7 @@ func (s *system) scratch() *accumulator {
 }
 
 func (s *system) newRow() int32 {
-	r := int32(len(s.rows))
-	s.rows = meter.Append(s.meter, s.rows, row{merged: r})
-	return r
+	return push(s.meter, &s.rows, row{merged: int32(len(s.rows))})
 }
 
 // include makes the row user hold all of the row source, now and later.
@@ -122,9 +139,11 @@ func (s *system) include(user, source int32) {
 	if s.inclusions[from.users].user == user {
 		return
 	}
-	s.inclusions = meter.Append(s.meter, s.inclusions, inclusion{user, source, from.users})
-	from.users = int32(len(s.inclusions) - 1)
-	if s.added++; from.set != 0 {
+	from.users = push(s.meter, &s.inclusions, inclusion{user, source, from.users})
+	if s.sorted {
+		s.sorted, s.work = false, 0
+	}
+	if from.set != 0 {
 		s.send(user, from.set)
 	}
 }
@@ -142,11 +161,11 @@ func (s *system) send(r, value int32) {
 	case s.inputs[to.inputs].value == value:
 		return
 	}
+	s.work++
 	if i := s.freeInputs; i != 0 {
 		s.freeInputs, s.inputs[i], to.inputs = s.inputs[i].next, input{value, to.inputs}, i
 	} else {
-		s.inputs = meter.Append(s.meter, s.inputs, input{value, to.inputs})
-		to.inputs = int32(len(s.inputs) - 1)
+		to.inputs = push(s.meter, &s.inputs, input{value, to.inputs})
 	}
 }
 
@@ -163,14 +182,14 @@ func (s *system) waiting() bool { return len(s.levels) > 0 }
 // advance does one batch of the waiting rows. It depends only on the inclusions
 // and their order, not on the number of threads.
 func (s *system) advance() {
-	if size := len(s.rows) + len(s.inclusions); s.added > 0 && sortEvery*s.added+s.work > size {
+	if !s.sorted && s.work > (len(s.rows)+len(s.inclusions))/sortedPerInput {
 		if s.sort(); s.meter.Err != nil {
 			return
 		}
 	}
 	l, words := s.levels[0], 0
 	s.jobs, s.operands = s.jobs[:0], s.operands[:0]
-	for r := s.byLevel[l]; r != 0 && words < batchWords; r = s.byLevel[l] {
+	for r := s.byLevel[l]; r != 0 && words < batchWords && len(s.jobs) < batchJobs; r = s.byLevel[l] {
 		s.byLevel[l] = s.rows[r].next
 		words += s.gather(r)
 	}
@@ -186,9 +205,9 @@ func (s *system) advance() {
 }
 
 const (
-	// sortEvery is the inverse of the share of new inclusions that calls for a sort.
-	sortEvery = 4
-	// wordsPerInput words are ORed in the time that one input is passed on.
+	// sortedPerInput rows or inclusions are sorted in the time that one input is taken in.
+	sortedPerInput = 2
+	// wordsPerInput words are ORed in that time.
 	wordsPerInput = 16
 )
 
@@ -290,7 +309,6 @@ func (s *system) commit(j *job) {
 	}
 	for i := r.users; i != 0; i = s.inclusions[i].next {
 		s.send(s.inclusions[i].user, id)
-		s.work++
 	}
 }
 

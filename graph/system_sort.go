@@ -10,11 +10,19 @@ func (s *system) sort() {
 		return
 	}
 	defer s.meter.Reserve(-scratch)
-	sources := group(len(s.rows), s.inclusions[1:], func(in inclusion) (int32, int32) { return in.user, in.source })
+	sources := newLists[int32](len(s.rows))
+	for _, in := range s.inclusions[1:] {
+		sources.count(in.user)
+	}
+	sources.layOut()
+	for _, in := range s.inclusions[1:] {
+		sources.put(in.user, in.source)
+	}
 	order, first := components(sources)
-	s.order, s.inclusions, s.levels, s.added, s.work = order, s.inclusions[:1], s.levels[:0], 0, 0
-	for r := range s.rows {
-		s.rows[r].merged, s.rows[r].users, s.rows[r].level = first[s.rows[r].merged], 0, 0
+	s.order, s.inclusions, s.levels, s.sorted = order, s.inclusions[:1], s.levels[:0], true
+	for i := range s.rows {
+		r := &s.rows[i]
+		r.merged, r.users, r.level = first[r.merged], 0, 0
 	}
 	top := int32(0)
 	for _, r := range order {
@@ -52,8 +60,7 @@ func (s *system) merge(kept, gone int32) {
 	}
 	for _, r := range [...]*row{a, b} {
 		if r.set != 0 {
-			s.inputs = meter.Append(s.meter, s.inputs, input{r.set, a.inputs})
-			a.inputs, r.set = int32(len(s.inputs)-1), 0
+			a.inputs, r.set = push(s.meter, &s.inputs, input{r.set, a.inputs}), 0
 		}
 	}
 	a.watched, b.inputs = a.watched || b.watched, 0

@@ -36,7 +36,7 @@ With both --from and --to the graph is a word lattice or an automaton: each pair
 comes with a path, and the exit code is 1 if there is none.`,
 		Example: `  valiant paths examples/same-generation.cfg examples/family.graph
   valiant paths examples/fish.cfg examples/fish-lattice.graph --from 0 --to 4
-  valiant paths examples/alias.cnf examples/swap.graph --inverse --from p`,
+  valiant paths examples/alias.cnf examples/pointers.graph --inverse --from s`,
 		Args: needsFiles("GRAMMAR", "GRAPH"),
 		RunE: func(cmd *cobra.Command, args []string) error { return runPaths(cmd, &flags, args[0], args[1]) },
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/valiant/valiant/compare/peers/internal/graphblas"
 	"github.com/valiant/valiant/compare/peers/internal/race"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/valiant"
+	"github.com/valiant/valiant/graph"
 )
 
 const (
@@ -95,13 +95,13 @@ func (l *lab) sparseGraph(context.Context) (race.Race, error) {
 			pairs += size * size
 		}
 	}
-	graph, err := l.write("graph", edges.String())
+	graphPath, err := l.write("graph", edges.String())
 	if err != nil {
 		return race.Race{}, err
 	}
 	grammar := l.data("corpus/graphs/query1.cfg")
-	r, err := query(grammar, graph, pairs, 0)
-	whole := l.valiant("valiant-process", 1, count(pairs), "paths", grammar, graph, "--count")
+	r, err := query(grammar, graphPath, pairs, 0)
+	whole := l.valiant("valiant-process", 1, count(pairs), "paths", grammar, graphPath, "--count")
 	r.Rivals, r.Targets = append(r.Rivals, whole), append(r.Targets, race.Memory(whole, 1<<30))
 	return r, err
 }
@@ -119,7 +119,11 @@ func (l *lab) queryEvents() (events []event, err error) {
 			return query(l.data("corpus/graphs/"+row[1]), l.data("corpus/graphs/"+row[0]), pairs, 1)
 		}})
 	}
-	return events, err
+	if err != nil {
+		return nil, err
+	}
+	analyses, err := l.analysisEvents()
+	return append(events, analyses...), err
 }
 
 // bitmapsUpTo is the most vertices for which GraphBLAS also tries bitmaps.
@@ -135,7 +139,7 @@ func query(grammarPath, graphPath string, want int64, target float64) (race.Race
 	if err != nil {
 		return race.Race{}, err
 	}
-	graph, err := valiant.ReadGraph(strings.NewReader(string(text)), valiant.GraphOptions{Name: graphPath})
+	in, err := graph.Read(strings.NewReader(string(text)), graph.ReadOptions{Name: graphPath})
 	if err != nil {
 		return race.Race{}, err
 	}
@@ -145,17 +149,17 @@ func query(grammarPath, graphPath string, want int64, target float64) (race.Race
 			func() error { return same("the number of pairs", got, want) })
 	}
 	ours := race.Team{by("valiant", func(ctx context.Context) (int64, error) {
-		paths, err := valiant.Paths(ctx, g, graph, valiant.PathOptions{Threads: 1})
+		paths, err := graph.Paths(ctx, g, in, graph.PathOptions{Threads: 1})
 		if err != nil {
 			return 0, err
 		}
 		return paths.Count(), nil
 	})}
 	peer := func(name string, bitmap bool) *race.Rival {
-		return by(name, func(ctx context.Context) (int64, error) { return graphblas.CountPaths(ctx, g, graph, bitmap) })
+		return by(name, func(ctx context.Context) (int64, error) { return graphblas.CountPaths(ctx, g, in, bitmap) })
 	}
 	theirs := []*race.Rival{peer("graphblas-default", false)}
-	if len(graph.Vertices()) <= bitmapsUpTo {
+	if len(in.Vertices()) <= bitmapsUpTo {
 		theirs = append(theirs, peer("graphblas-bitmap", true))
 	}
 	return race.Race{Rivals: slices.Concat(ours, theirs), Targets: []race.Target{race.Speed(ours, race.NewTeam(theirs...), target)}}, nil

@@ -4,18 +4,18 @@ import (
 	"context"
 
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/valiant"
+	"github.com/valiant/valiant/graph"
 )
 
 // CountPaths returns the number of vertex pairs joined by a non-empty path that
-// spells a sentence. It is the fixed point of [valiant.Paths]: a symbol's fresh
-// pairs join its known ones, and are multiplied by what is known of its
-// partners, masked by what is known of the result. With bitmap, known pairs are
-// kept in bitmaps from the start.
-func CountPaths(ctx context.Context, g *grammar.Grammar, graph *valiant.Graph, bitmap bool) (int64, error) {
-	rules, side := g.Binary(), len(graph.Vertices())
+// spells a sentence. It is Azimov and Grigorev's fixed point, done semi-naively: a
+// symbol's fresh pairs join its known ones, and are multiplied by what is known
+// of its partners, masked by what is known of the result. With bitmap, known
+// pairs are kept in bitmaps from the start.
+func CountPaths(ctx context.Context, g *grammar.Grammar, in *graph.Graph, bitmap bool) (int64, error) {
+	rules, side := g.Binary(), len(in.Vertices())
 	edges := make([]Entries, rules.Symbols())
-	for _, edge := range graph.Edges() {
+	for _, edge := range in.Edges() {
 		if token := g.Token(edge.Label); token != grammar.Unknown {
 			edges[rules.Terminal(token)].Add(edge.From, edge.To)
 		}
