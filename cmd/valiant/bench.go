@@ -36,10 +36,10 @@ func newBenchCommand() *cobra.Command {
 		Long: `Time the engines and kernels against each other, check every answer, and write
 samples, tables, plots and a README.md into a folder.
 
-The quick preset takes at most about a minute, the full one under 15 minutes. The same
-command resumes an interrupted study. Flags that take a list take it with commas.
-Giving one narrows the study to the length sweep and that flag's own sweep,
-unless --sweep names others.`,
+The quick preset takes about a minute at most, the full one under 15 minutes. The
+same command resumes an interrupted study. Flags that take a list take it with
+commas. Giving one narrows the study to the length sweep and that flag's own
+sweep, unless --sweep names others.`,
 		Example: `  valiant bench
   valiant bench --family mod3,dyck --n 1024,2048,4096 --algo valiant,rows --out narrow
   valiant bench --grammar examples/hairpin.cfg -i examples/hairpins.fa --out mine

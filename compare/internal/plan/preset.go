@@ -74,9 +74,10 @@ func lengthFamilies() []string {
 	return []string{"chain", "dyck", "equal", "english", "full", "expr", "rna", "random", "mod3"}
 }
 
-// The priorities of rivals when the budget is short. The engines that the headline
-// compares all have the same.
+// The priorities of rivals when the budget is short. They decide how far a rival
+// goes, and every comparison is at a length that both sides reached.
 const (
+	central    = 3.0 // the recursion and tiled CYK, which part only on long inputs
 	headline   = 1.0
 	supporting = 0.4
 	sideline   = 0.15
@@ -93,7 +94,7 @@ type cost struct {
 func engineCost(name string) cost {
 	switch name {
 	case store.Tuned, store.Tiled:
-		return cost{cubic: 5e-14, square: 2e-10, worth: 0.15, priority: headline}
+		return cost{cubic: 5e-14, square: 2e-10, worth: 0.15, priority: central}
 	case "rows", "dots":
 		return cost{cubic: 6e-13, square: 5e-10, worth: 0.3, priority: headline}
 	case store.OneLeaf, store.StepBlocked, store.StepRussians, store.StepRecursion, store.StepShortcuts:

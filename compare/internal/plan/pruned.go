@@ -41,7 +41,7 @@ func bothCharts(engines []contender) (all []contender) {
 	for _, ending := range []string{store.Pruned, store.Whole} {
 		for _, c := range engines {
 			_, remote := c.engine.(selfTimer)
-			if c.name, c.options.Prune = c.name+ending, ending == store.Pruned; c.cost.priority == headline {
+			if c.name, c.options.Prune = c.name+ending, ending == store.Pruned; c.cost.priority >= headline {
 				c.cost = sparseCost(c.options.Prune)
 			}
 			if !remote || !c.options.Prune {

@@ -35,7 +35,7 @@ func (p *planner) weighted() (all []measure.Series) {
 }
 
 func (p *planner) weightedSeries(name, task string, m chart.Measure, w Workload, contenders []contender) measure.Series {
-	cyk, nominal := classic.Weighted{}, cost{cubic: 2e-11, square: 3e-9, worth: 0.2, priority: supporting}
+	cyk, nominal := classic.Weighted{}, cost{cubic: 2e-11, square: 3e-9, worth: 0.2, priority: headline}
 	s := p.workloadSeries(name+"/family=%s/n={x}/algo={rival}", w, p.preset.weightedLengths)
 	s.Task, s.Weight = task, 5
 	scorers := map[string]chart.Scorer{cyk.Name(): cyk, store.Tuned: p.builtin(store.Tuned).engine.(chart.Scorer)}
