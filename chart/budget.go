@@ -28,7 +28,7 @@ type LimitError struct {
 
 func (e *LimitError) Error() string {
 	if e.Forecast > 0 {
-		return fmt.Sprintf("at its rate so far the work needs about %s, more than the memory limit of %s", sysmem.Format(e.Forecast), sysmem.Format(e.Limit))
+		return fmt.Sprintf("at its rate so far the work needs %s or more, past the memory limit of %s", sysmem.Format(e.Forecast), sysmem.Format(e.Limit))
 	}
 	if e.Resource == Memory {
 		return "the work needs more than the memory limit of " + sysmem.Format(e.Limit)

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +26,7 @@ type engineFlags struct {
 	// Set from the flags before the command runs.
 	engine  chart.Engine
 	options chart.Options
+	limited sync.Once
 }
 
 // register adds the flags, and takes the command's PreRunE to check them.
@@ -53,17 +57,37 @@ func (f *engineFlags) resolve(cmd *cobra.Command) (err error) {
 			f.maxMemory = byteSize(room)
 		}
 	}
-	f.options = chart.Options{Kernel: f.kernel, ISA: f.isa, Leaf: f.leaf, Threads: f.threads, MaxMemory: int64(f.maxMemory)}
+	f.options = chart.Options{Kernel: f.kernel, ISA: f.isa, Leaf: f.leaf, Threads: f.threads, MaxMemory: maxMemoryOf(cmd)}
+	if run, limit := cmd.RunE, int64(f.maxMemory); f.options.MaxMemory != limit {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error { return withLimit(run(cmd, args), limit) }
+	}
 	f.engine, err = engines.Named(f.algo)
 	return err
 }
 
-// maxMemoryOf returns a command's --max-memory, or 0.
-func maxMemoryOf(cmd *cobra.Command) int64 { return int64(*cmd.Flag("max-memory").Value.(*byteSize)) }
+// maxMemoryOf returns what a command's --max-memory leaves for the work, or 0.
+func maxMemoryOf(cmd *cobra.Command) int64 {
+	return sysmem.Budget(int64(*cmd.Flag("max-memory").Value.(*byteSize)))
+}
+
+// withLimit makes a refusal name the limit that the user gave, not its share for the work.
+func withLimit(err error, limit int64) error {
+	var refusal *chart.LimitError
+	if !errors.As(err, &refusal) || refusal.Resource != chart.Memory || refusal.Limit != sysmem.Budget(limit) {
+		return err
+	}
+	before, after, _ := strings.Cut(err.Error(), refusal.Error())
+	refusal.Limit = limit
+	return fmt.Errorf("%s%w%s", before, refusal, after)
+}
 
 // fill returns the chart of tokens, and shows progress if that takes long.
 func (f *engineFlags) fill(cmd *cobra.Command, g *grammar.Grammar, tokens []grammar.Token) (*chart.Chart, error) {
 	options := f.options
+	if options.MaxMemory > sysmem.Overhead {
+		// By now the grammar has been read, which the limit does not cover.
+		f.limited.Do(func() { sysmem.LimitGrowth(options.MaxMemory + sysmem.Overhead/2) })
+	}
 	if bar := newProgress("filling the chart"); bar.visible {
 		defer bar.clear()
 		options.Progress = bar.set

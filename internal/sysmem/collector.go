@@ -34,8 +34,24 @@ func PaceCollector() {
 		afterCollection(repace)
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
-		afterCollection(func() { debug.SetMemoryLimit(liveHeap() + Available()/10*9) })
+		afterCollection(func() { lowerLimit(liveHeap() + Available()/10*9) })
 	}
+}
+
+// LimitGrowth has the collector keep the heap within so many bytes of its present
+// size, as far as garbage is the cause. GOMEMLIMIT takes precedence.
+func LimitGrowth(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		lowerLimit(heapBytes("/memory/classes/heap/objects:bytes") + bytes)
+	}
+}
+
+var limiting sync.Mutex
+
+func lowerLimit(bytes int64) {
+	limiting.Lock()
+	defer limiting.Unlock()
+	debug.SetMemoryLimit(min(bytes, debug.SetMemoryLimit(-1)))
 }
 
 func repace() {
@@ -47,8 +63,10 @@ func percentFor(live int64) int {
 	return int(min(max(100*headroom/max(live, 1), leastPercent), mostPercent))
 }
 
-func liveHeap() int64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+func liveHeap() int64 { return heapBytes("/gc/heap/live:bytes") }
+
+func heapBytes(metric string) int64 {
+	sample := []metrics.Sample{{Name: metric}}
 	metrics.Read(sample)
 	return int64(sample[0].Value.Uint64())
 }

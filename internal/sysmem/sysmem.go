@@ -49,3 +49,11 @@ func Parse(text string) (int64, error) {
 	}
 	return int64(size), nil
 }
+
+// Overhead is about what the command takes before any work: its code, the
+// runtime, and pages that are only partly used.
+const Overhead = 20 << 20
+
+// Budget returns what is left for the work if the whole process is to stay within
+// a limit. A limit too small for that goes to the work alone.
+func Budget(limit int64) int64 { return max(limit-Overhead, min(limit, Overhead)) }

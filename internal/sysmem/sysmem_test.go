@@ -28,3 +28,11 @@ func TestPercentFor(t *testing.T) {
 		}
 	}
 }
+
+func TestBudgetLeavesRoomForTheProcess(t *testing.T) {
+	for limit, want := range map[int64]int64{0: 0, 1000: 1000, 30 << 20: 20 << 20, 64 << 20: 44 << 20} {
+		if got := Budget(limit); got != want {
+			t.Errorf("a limit of %d leaves %d, want %d", limit, got, want)
+		}
+	}
+}
