@@ -208,7 +208,7 @@ func orIntoOpen(tiles []*Tile, row int32, words []rowWord) []rowWord {
 			return words[n:]
 		}
 		block := t.blocks[place&63]
-		if block == nil || t.solid>>(place&63)&1 != 0 {
+		if block == nil || (t.solid|t.full)>>(place&63)&1 != 0 {
 			return words[n:]
 		}
 		block[i] |= r.word

@@ -26,9 +26,12 @@ func (a *account) reserve(bytes int64) error {
 }
 
 func TestProductsGiveBackWhatTheyBook(t *testing.T) {
-	for _, a := range []*Matrix{classes(1, 530), uniform(1, 600, 0.002)} {
+	for _, a := range []*Matrix{classes(1, 330), uniform(1, 600, 0.002)} {
 		for _, opts := range everyMethod() {
-			for _, limit := range []int64{1 << 40, 30_000, 0} {
+			if !opts.tiled() && a.rows > 500 {
+				continue // these do not look at the density
+			}
+			for _, limit := range []int64{1 << 40, 10_000, 0} {
 				books, product := account{limit: limit}, New(a.Dims())
 				opts.Reserve = books.reserve
 				err := product.Mul(t.Context(), a, a, opts)

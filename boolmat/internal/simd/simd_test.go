@@ -74,13 +74,16 @@ func onEachLevel(t *testing.T, test func(*testing.T, *bench)) {
 	}
 }
 
+// tripleLoop is the product by definition, with the loop over columns as one OR.
 func tripleLoop(dst, a, b *Block, inner uint64) {
-	for i := range 64 {
-		for k := range 64 {
-			for j := range 64 {
-				dst[i] |= a[i] >> k & (inner >> k) & (b[k] >> j) & 1 << j
+	for i, row := range a {
+		var sum uint64
+		for k, word := range b {
+			if row&inner>>k&1 != 0 {
+				sum |= word
 			}
 		}
+		dst[i] |= sum
 	}
 }
 
