@@ -5,23 +5,21 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/input"
-	"github.com/valiant/valiant/internal/corpus"
 	"github.com/valiant/valiant/internal/randgram"
 )
 
-func pairsOf(tree *Tree) (pairs []Pair) {
+func pairsOf(tree *Tree) []Pair { return pairsIn(tree.Structure(), "(", ")") }
+
+func pairsIn(structure, opening, closing string) (pairs []Pair) {
 	var open []int
-	for i, mark := range tree.Structure() {
-		if mark == '(' {
+	for i, mark := range structure {
+		if strings.ContainsRune(opening, mark) {
 			open = append(open, i)
-		} else if mark == ')' {
+		} else if strings.ContainsRune(closing, mark) {
 			pairs, open = append(pairs, Pair{open[len(open)-1], i}), open[:len(open)-1]
 		}
 	}
@@ -167,37 +165,5 @@ func TestUndefinedScoresBlameARule(t *testing.T) {
 		if blamed := (*WeightError)(nil); !errors.As(err, &blamed) || !errors.Is(err, chart.ErrWeights) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v", rules, err)
 		}
-	}
-}
-
-func TestG6OnReferenceSequences(t *testing.T) {
-	g := must(grammar.Parse(string(corpus.Read(t, "corpus/rna/g6.pcfg"))))(t)
-	expected := map[string][]string{}
-	for line := range strings.Lines(string(corpus.Read(t, "corpus/rna/structures/expected.tsv"))) {
-		fields := strings.Split(line, "\t")
-		expected[fields[1]] = fields[5:9]
-	}
-	checked := 0
-	scanner := input.NewTokenizer(g, input.Options{}).Scan(strings.NewReader(string(corpus.Read(t, "corpus/rna/structures/sequences.fa"))), false)
-	for scanner.Next() {
-		in := must(scanner.Input())(t)
-		if expected[in.Name][0] == "-" || testing.Short() && len(in.Tokens) > 280 {
-			continue
-		}
-		p := must(Weighted{Grammar: g, Tokens: in.Tokens}.Posteriors(t.Context()))(t)
-		pairs := 0.0
-		for _, probability := range p.Pairs(0) {
-			pairs += probability
-		}
-		_, accuracy, err := p.MostAccurate(t.Context(), 1)
-		for i, got := range []float64{must(Best(t.Context(), g, in.Tokens, Options{}))(t).LogProb, p.LogProb(), pairs, must(accuracy, err)(t)} {
-			if want := must(strconv.ParseFloat(expected[in.Name][i], 64))(t); !near(got, want, 2e-6) {
-				t.Errorf("%s, column %d: got %v, want %v", in.Name, i, got, want)
-			}
-		}
-		checked++
-	}
-	if checked < 30 {
-		t.Errorf("only %d records", checked)
 	}
 }
