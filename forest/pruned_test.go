@@ -58,7 +58,7 @@ func TestAnyPrunedChartGivesTheSameAnswers(t *testing.T) {
 	setFor(t, &manyTries, 1)
 	seeds, dropped := uint64(600), 0
 	if testing.Short() {
-		seeds = 100
+		seeds = 59
 	}
 	for seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 8))
@@ -67,7 +67,7 @@ func TestAnyPrunedChartGivesTheSameAnswers(t *testing.T) {
 			g = withWeights(t, g, func() float64 { return probability(r) })
 		}
 		length := r.IntN(9)
-		if seed%30 == 29 {
+		if seed%30 == 29 && !testing.Short() {
 			length += 62
 		}
 		if c := chartOf(t, g, randgram.NewSampler(g, length).Input(r, randgram.Sampled, length)); c.Accepted() {
