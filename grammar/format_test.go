@@ -70,6 +70,7 @@ var courseReadings = []reading{
 	{"S-aB|b\nB-bS\n\na-b", "unspaced", "S = 'a' B | 'b'; B = 'b' S", ""},
 	{"E - E - T | T\nT - x", "spaced", "E = E '-' T | T; T = 'x'", ""},
 	{"T -> 'x' | '(' S ')'\nS -> T T", "nltk", "T = 'x' | '(' S ')'; S = T T", "--start S"},
+	{"S -> '\xef\xf0\xe8'", "nltk", "S = 'ïðè'", "another code page"},
 	{"ROOT -> S\nS -> 'x'", "nltk", "ROOT = S; S = 'x'", ""},
 }
 
@@ -147,7 +148,7 @@ var formatMistakes = []struct{ text, place, message string }{
 	{"1 S a\n1 S b\n1 S c\nS d", "4:1", "expected a weight"},
 	{"grammar Sum;\nsum : INT ('+' INT)* EOF ;\nINT : [0-9]+ ;", "1:1", "ANTLR"},
 	{"start: WORD\n%import common.WORD", "2:1", "Lark"},
-	{"a -> \"x\" {% id %}", "1:10", "nearley"},
+	{"a -> \"x\" {% id %}", "1:1", "nearley"},
 	{"S -> '[:a-z:]' | 'x'", "0:0", "match the same character"},
 }
 

@@ -80,7 +80,7 @@ func fuzzReaders(f *testing.F, syntaxes ...grammar.Syntax) {
 func FuzzPrint(f *testing.F) {
 	for _, odd := range []string{
 		"", " ", "ε", "a b", "'", `"'`, "\n", "\r", `\`, "#", "//", "<a>", "a>b", "->", "a->b", "|", "%start", "[1]", "; 1", ", S -> a",
-		"e\u0301", "\u0338", "\uFEFF", "\xff", "\x00", "’", "E'", "\u212B", "/*", "1.", "a\u00a0b", "epsilon", "0=(0", "Terminals", `\n`, "[a-z]", "%%", "{% %}",
+		"e\u0301", "\u0338", "\uFEFF", "\xff", "\x00", "’", "E'", "\u212B", "/*", "1.", "a\u00a0b", "epsilon", "0=(0", ">\u0300", "Terminals", `\n`, "[a-z]", "%%", "{% %}",
 	} {
 		f.Add("S", "T", odd, "b", 0.0)
 		f.Add(odd, "T", "a", odd, 1e-7)

@@ -73,6 +73,9 @@ func (g *Grammar) appendSymbol(text []byte, s Symbol, escapes bool) []byte {
 		return append(text, name...)
 	case !s.IsTerminal():
 		quoted := quoteExactly(name)
+		if !survivesDecoding(strings.ReplaceAll(quoted, ">", "e")) { // an accent would join the e of \x3e
+			quoted = strconv.QuoteToASCII(name)
+		}
 		return append(text, "<"+strings.ReplaceAll(quoted[1:len(quoted)-1], ">", `\x3e`)+">"...)
 	case escapes:
 		return append(text, quoteExactly(name)...)

@@ -1,6 +1,8 @@
 package input
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -212,7 +214,7 @@ func FuzzScan(f *testing.F) {
 		var typed strings.Builder
 		for s.Next() {
 			in, err := s.Input()
-			if err != nil && s.layout.isSequence() {
+			if err != nil && (s.layout.isSequence() || strings.HasPrefix(text, "\x1f\x8b")) {
 				return // a fault in the record
 			} else if err != nil || !chunks.Next() {
 				t.Fatalf("an input is missing (%v)", err)
@@ -254,5 +256,16 @@ func BenchmarkScan(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestScanUnpacksGzip(t *testing.T) {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	if _, err := io.WriteString(w, ">x\nAC\n"); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	if got := describe(t, tokenizerFor(t, "A,C", Options{}).Scan(&packed, false)); got != "x@1:A,C" {
+		t.Errorf("got %q", got)
 	}
 }

@@ -24,7 +24,7 @@ var lexerFormats = []struct {
 }{
 	{"ANTLR", ".g4", regexp.MustCompile(`(?m)^(lexer |parser )?grammar[ \t]+\w+[ \t]*;`)},
 	{"Lark", ".lark", regexp.MustCompile(`(?m)^(%import |%ignore |%declare |\?\w+[ \t]*:)`)},
-	{"nearley", ".ne", regexp.MustCompile(`(?m)^@(\{%|builtin |lexer |include |preprocessor )|\{%.*%\}`)},
+	{"nearley", ".ne", regexp.MustCompile(`(?m)^@(\{%|builtin |lexer |include |preprocessor )|^[^'"#\n]*(("[^"\n]*"|'[^'\n]*')[^'"#\n]*)*\s\{%\s`)},
 }
 
 var (
@@ -129,7 +129,7 @@ func byMark(text source, extension string) reading {
 	switch {
 	case strings.HasPrefix(opening, "<?xml"), strings.HasPrefix(opening, "<structure>") && strings.HasSuffix(opening, "</structure>"):
 		return reading{syntax: JFLAP, reason: "the file is XML"}
-	case strings.Contains(text.text, "{%") && strings.Contains(text.text, "%}") && !strings.Contains(text.text, `{%'`) && !strings.Contains(text.text, `{%"`):
+	case strings.Contains(text.text, "{%") && strings.Contains(text.text, "%}"): // without quotes it could pass for terminals
 		if err := refuseByMark(text); err != nil && !strings.Contains(text.text, "%%") {
 			return reading{err: err}
 		}

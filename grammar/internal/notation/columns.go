@@ -47,7 +47,7 @@ func layoutOf(line string) columnLayout {
 		line = rest
 	}
 	_, arrow, _ := cutHead(line)
-	l.arrow = arrow != "" && !(l.first && commonInSentences(arrow))
+	l.arrow = arrow != "" && (!l.first || !commonInSentences(arrow))
 	for _, marks := range [...][2]string{{"#", ""}, {"(", ")"}, {"[", "]"}, {";", ""}, {":", ""}, {"", ""}} {
 		l.opener, l.closer = marks[0], marks[1]
 		if _, weight := l.cutLastWeight(line); weight != "" && !l.first {

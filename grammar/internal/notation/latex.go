@@ -12,7 +12,7 @@ var (
 	// latexEnvironment matches one that may hold rules.
 	latexEnvironment = regexp.MustCompile(`(?s)\\begin\{(align|aligned|alignat|flalign|eqnarray|gather|gathered|array|tabular|split|grammar)\*?\}(\{[^}\n]*\})?(.*?)\\end\{[a-z]+\*?\}`)
 	// latexMarkup matches each piece that unwrapLaTeX rewrites or must step over.
-	latexMarkup = regexp.MustCompile(`\\\\(\[[^]\n]*\])?|\\(label|tag|hspace)\*?\{[^}\n]*\}|\\(text|math)[a-z]*\{([^{}\n\\]|\\.)*\}|\\langle\s*|\s?\\rangle|\\[a-zA-Z]+|\\.|%.*|[&$~]`)
+	latexMarkup = regexp.MustCompile(`\\\\(\[[^]\n]{1,12}\])?|\\(label|tag|hspace)\*?\{[^{}\n]*\}|\\(text|math)[a-z]*\{([^{}\n\\]|\\.)*\}|\\langle\s*|\s?\\rangle|\\[a-zA-Z]+|\\.|%.*|[&$~]`)
 )
 
 // latexCommands holds the plain text of commands. None is longer than its command.
@@ -52,7 +52,7 @@ func (r *reader) unwrapLaTeX() {
 		switch _, argument, wraps := strings.Cut(piece, "{"); {
 		case known:
 		case strings.HasPrefix(piece, `\\`):
-			if next := trimSpace(lookAhead(r.text[m[1]:])); holdsArrow(lookAhead(r.text[m[1]:r.lineEnd(m[1])])) && !strings.HasPrefix(next, "%") {
+			if next, _, _ := strings.Cut(lookAhead(r.text[m[1]:]), "\n"); holdsArrow(next) && !strings.HasPrefix(trimSpace(next), "%") {
 				plain = ";"
 			}
 		case strings.HasPrefix(piece, `\langle`):

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/textio"
@@ -50,7 +51,7 @@ func Named(name string) (Syntax, bool) {
 	return Syntax(max(s, 0)), s >= 0
 }
 
-// SyntaxComment, with the name of a notation after it, fixes a text's notation.
+// SyntaxComment fixes a text's notation, whose name follows it.
 // To other tools it is a comment.
 const SyntaxComment = "# syntax:"
 
@@ -85,6 +86,20 @@ func Read(r io.Reader, opts Options) (*Draft, error) {
 		}
 		return nil, fault
 	}
-	d.Encoding = encoding
+	if d.Encoding = encoding; encoding == textio.Fallback {
+		d.doubtCodePage()
+	}
 	return d, nil
+}
+
+// doubtCodePage notices a symbol with three letters in a row that are not ASCII.
+// Western languages have few such words, and text in another code page has many.
+func (d *Draft) doubtCodePage() {
+	for _, name := range slices.Concat(d.Terminals.List, d.Nonterminals.List) {
+		for run := range strings.FieldsFuncSeq(name, func(r rune) bool { return r < utf8.RuneSelf }) {
+			if utf8.RuneCountInString(run) >= 3 {
+				d.note(0, "the file is not UTF-8 and is read as %s, which gives %s; if it is in another code page, convert it", textio.Fallback, Excerpt(name))
+			}
+		}
+	}
 }

@@ -33,6 +33,8 @@ func (w *w3c) findMark(named bool) string {
 			_, weight := number(trimSpace(strings.Replace(inside, ",", ".", 1)))
 			whole := weight && strings.Trim(inside, "0123456789") == ""
 			switch {
+			case weight && !standard && strings.Contains(inside, "."): // a weighted grammar has no classes
+				return ""
 			case !closed, weight && !whole, !whole && w.holdsOption():
 			case whole && len(inside) > 1 && inside[0] == '0' && quoted, hasRange(inside):
 				return "a character class"
