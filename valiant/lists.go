@@ -80,6 +80,7 @@ type listClosure struct {
 	path      []grammar.ID // the symbols of the cycle so far
 	longest   int          // the most rules in a cycle
 	effort    int          // the products still to be tried
+	rows      uint64       // of steps that are not empty; if none is, steps is stale
 	steps     boolmat.Block
 	reach     *boolmat.Tile // by length of path: how far it moves a post
 }
@@ -91,6 +92,21 @@ const maxCycle, maxEffort, maxFailures = 8, 12, 2
 
 // thin is the most posts that a round adds to a list, on the side that moves.
 const thin = 4
+
+// closeDirectLists is told that a symbol has extended some items of its own. A
+// list that ran through one square is likely to run through the next, so that
+// one does not wait.
+func (w *worker) closeDirectLists(symbol grammar.ID, items boolmat.Patch, rightward, leftward bool) {
+	s, state := &w.square, &w.square.state[symbol]
+	narrow := rightward && bits.OnesCount64(items.Cols) <= thin || leftward && bits.OnesCount64(items.Rows) <= thin
+	if s.extensions++; s.extensions <= maxSingleSteps && (!state.isList || !narrow || state.rounds > 1) {
+		return
+	}
+	s.extensions = 0
+	grew := rightward && w.closeList(symbol, true, 1)
+	grew = leftward && w.closeList(symbol, false, 1) || grew
+	state.isList = grew && narrow
+}
 
 // searchLists looks for indirect recursion, if a symbol has gained thin items in
 // many rounds. It waits twice as long each time, since nesting looks the same.
@@ -111,19 +127,18 @@ func (w *worker) searchLists(symbol grammar.ID, items boolmat.Patch) {
 // reports whether they grew.
 func (w *worker) closeList(symbol grammar.ID, rightward bool, longest int) (grew bool) {
 	s, c := &w.square, &w.square.list
-	c.symbol, c.rightward, c.longest, c.effort = symbol, rightward, longest, maxEffort
+	c.symbol, c.rightward, c.longest, c.effort, c.rows = symbol, rightward, longest, maxEffort, 0
 	if !w.followCycles(symbol, boolmat.Patch{Rows: ^uint64(0), Cols: ^uint64(0)}) {
 		return false
 	}
-	for k := len(c.steps) - 1; k >= 0; k-- {
-		closeSteps(&c.steps, k)
+	for steps, k := &c.steps, bits.Len64(c.rows)-1; k >= 0; k-- {
+		closeSteps(steps, k&63)
 	}
 	if items := w.dst.tiles[symbol].Patch(s.place); rightward {
 		grew = w.addProduct(symbol, items, w.mul.Outline(&c.steps))
 	} else {
 		grew = w.addProduct(symbol, w.mul.Outline(&c.steps), items)
 	}
-	c.steps = boolmat.Block{}
 	return grew
 }
 
@@ -174,10 +189,14 @@ func (w *worker) arrive(at grammar.ID, moves boolmat.Patch) bool {
 	case moves.Bits == nil: // a cycle of unit rules
 		return false
 	}
-	for rows := moves.Rows; rows != 0; rows &= rows - 1 {
-		k := bits.TrailingZeros64(rows) & 63
-		c.steps[k] |= moves.Bits[k]
+	if steps, more := &c.steps, moves.Bits; c.rows == 0 {
+		*steps = *more
+	} else {
+		for k := range steps {
+			steps[k] |= more[k]
+		}
 	}
+	c.rows |= moves.Rows
 	return true
 }
 

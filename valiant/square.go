@@ -29,6 +29,7 @@ type square struct {
 type squareState struct {
 	pending *boolmat.Block // the items not yet multiplied, or nil
 	rounds  int            // how often it has had some
+	isList  bool           // whether its direct recursion paid to close in the last square that tried
 }
 
 // everything, as a symbol's pending items, stands for its whole block.
@@ -112,18 +113,8 @@ func (w *worker) propagate(symbol grammar.ID, items boolmat.Patch) {
 			w.refresh(symbol, &items)
 		}
 	}
-	if !leftRecursive && !rightRecursive {
-		return
-	}
-	if s.extensions++; s.extensions <= maxSingleSteps {
-		return
-	}
-	s.extensions = 0
-	if leftRecursive {
-		w.closeList(symbol, true, 1)
-	}
-	if rightRecursive {
-		w.closeList(symbol, false, 1)
+	if leftRecursive || rightRecursive {
+		w.closeDirectLists(symbol, items, leftRecursive, rightRecursive)
 	}
 }
 
