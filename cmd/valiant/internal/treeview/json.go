@@ -40,20 +40,6 @@ func nodeJSON(labels []string, token bool, from, to int) NodeJSON {
 	return node
 }
 
-// Nodes lists the nodes of a tree, the root first.
-func Nodes(t *forest.Tree) []NodeJSON {
-	nodes := make([]NodeJSON, len(t.Nodes))
-	for i, n := range t.Nodes {
-		if nodes[i] = nodeJSON([]string{t.Label(n)}, n.Symbol.IsTerminal(), n.From, n.To); !n.Symbol.IsTerminal() {
-			nodes[i].Children = []int{}
-		}
-		if i > 0 {
-			nodes[n.Parent].Children = append(nodes[n.Parent].Children, i)
-		}
-	}
-	return nodes
-}
-
 // WriteNodesJSON streams the list of a tree's nodes, the root first.
 func WriteNodesJSON(out *bufio.Writer, t *forest.Tree) error {
 	sizes := make([]int, len(t.Nodes)) // of the subtrees
