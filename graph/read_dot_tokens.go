@@ -46,7 +46,8 @@ func (s *dotScanner) skipSpace() bool {
 		if s.rest != "" && (s.rest[0] <= ' ' || s.rest[0] >= utf8.RuneSelf) {
 			s.rest = strings.TrimLeftFunc(s.rest, textio.IsSpace)
 		}
-		switch ok := true; {
+		var ok bool
+		switch {
 		case s.rest == "" || s.rest[0] == '#' || strings.HasPrefix(s.rest, "//"):
 			if s.rest, ok = s.lines.next(); !ok {
 				return false

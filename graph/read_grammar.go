@@ -102,8 +102,8 @@ func readArrowless(text string, opts grammar.ReadOptions) (*grammar.Source, erro
 	var counted []string
 	heads := map[string]bool{}
 	section, number, countLine, size := "production", 0, 0, 0
-	fail := func(line int, err error) (*grammar.Source, error) {
-		return nil, &grammar.SyntaxError{Name: opts.Name, Line: line, Column: min(line, 1), Message: err.Error()}
+	fail := func(line int, err error) error {
+		return &grammar.SyntaxError{Name: opts.Name, Line: line, Column: min(line, 1), Message: err.Error()}
 	}
 	for line := range strings.Lines(text) {
 		number++
@@ -115,26 +115,26 @@ func readArrowless(text string, opts grammar.ReadOptions) (*grammar.Source, erro
 		switch symbols := symbolsOf(line); {
 		case len(symbols) == 0:
 		case strings.Contains(line, "\x00"):
-			return fail(number, errors.New("this is not text: the line holds a zero byte"))
+			return nil, fail(number, errors.New("this is not text: the line holds a zero byte"))
 		case section == "count":
 			counted = append(counted, symbolsOf(strings.ReplaceAll(line, ",", " "))...)
 		case section != "production": // hints for POCR's solver
 		case slices.ContainsFunc(symbols, isArrow) || strings.HasSuffix(symbols[0], ":"):
-			return fail(number, fmt.Errorf("expected a head and its body with no arrow or bar, as in the other rules, but found %.40q", strings.TrimSpace(line)))
+			return nil, fail(number, fmt.Errorf("expected a head and its body with no arrow or bar, as in the other rules, but found %.40q", strings.TrimSpace(line)))
 		default:
 			if size += len(symbols); size > maxQuerySymbols {
-				return fail(number, fmt.Errorf("the rules have more than the limit of %d symbols", maxQuerySymbols))
+				return nil, fail(number, fmt.Errorf("the rules have more than the limit of %d symbols", maxQuerySymbols))
 			}
 			rules, heads[symbols[0]] = append(rules, symbols), true
 		}
 	}
 	if len(rules) == 0 {
-		return fail(number, errors.New("the grammar has no rules"))
+		return nil, fail(number, errors.New("the grammar has no rules"))
 	}
 	source, start := &grammar.Source{Syntax: grammar.Spaced}, textio.Clean(opts.Start)
 	switch stray := slices.IndexFunc(counted, func(s string) bool { return !heads[s] }); {
 	case start != "" && !heads[start]:
-		return fail(0, fmt.Errorf("--start: there is no nonterminal %q", opts.Start))
+		return nil, fail(0, fmt.Errorf("--start: there is no nonterminal %q", opts.Start))
 	case start != "":
 	case countLine == 0:
 		start = rules[0][0]
@@ -143,9 +143,9 @@ func readArrowless(text string, opts grammar.ReadOptions) (*grammar.Source, erro
 				Message: fmt.Sprintf("there is no line Count:, so the start symbol is the first head, %s; --start names another", start)})
 		}
 	case len(counted) == 0:
-		return fail(countLine, errors.New("expected the start symbol after Count:"))
+		return nil, fail(countLine, errors.New("expected the start symbol after this line"))
 	case stray >= 0:
-		return fail(countLine, fmt.Errorf("%.40q follows Count: but heads no rule", counted[stray]))
+		return nil, fail(countLine, fmt.Errorf("%.40q follows Count: but heads no rule", counted[stray]))
 	default:
 		if start = counted[0]; len(counted) > 1 {
 			source.Warnings = append(source.Warnings, grammar.Warning{Kind: grammar.DoubtfulNotation, Line: countLine,

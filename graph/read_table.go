@@ -246,8 +246,12 @@ func (r *tableReader) readWideLine(line string) error {
 		return fmt.Errorf("the header has %d columns, but this line has more", r.width)
 	case !complete:
 		return fmt.Errorf("expected from, label and to in columns %d, %d and %d, but found %.40q", r.from+1, r.label+1, r.to+1, []string{from, label, to})
-	case isIndexed(label) && isDigits(field(r.index)):
-		label += "_" + field(r.index)
+	case isIndexed(label) && r.index >= 0:
+		index := strings.TrimSuffix(field(r.index), ".0") // as from a data frame with empty cells
+		if !isDigits(index) {
+			return fmt.Errorf("the label ends in _i, but its index %.40q is no whole number", field(r.index))
+		}
+		label += "_" + index
 	}
 	return r.add(from, label, to)
 }

@@ -60,7 +60,7 @@ var graphTexts = []struct{ name, text, want string }{
 	{"joined files", "from,label,to\n0,a,1\nfrom,label,to\n1,b,2\n", "0|a|1|1|b|2"},
 	{"a separator line", "sep=|\r\n0|a b|1\r\n", "0|a b|1"},
 	{"a separator line and a header", "sep=;\r\nsource;target;label\r\n0;1;a\r\n", "0|a|1"},
-	{"a data frame", "\tsource\ttarget\tlabel\tindex\n0\tp\tq\tf_i\t3\n1\tq\tr\ta b\t\n", "p|f_i_3|q|q|a b|r"},
+	{"a data frame", "\tsource\ttarget\tlabel\tindex\n0\tp\tq\tf_i\t3.0\n1\tq\tr\ta b\t\n", "p|f_i_3|q|q|a b|r"},
 	{"Gephi", "Source,Target,Type,Id,Label\np,q,Directed,0,a\n", "p|a|q"},
 	{"N-Triples", "# c\n<u:s><u:p>_:b.\n_:b <u:\\u0070> \"A \\\"b\\\"\"@EN . # c\n_:b <u:p> \"x\" <u:g> .\n_:b <u:p> \"<u:s>\" .\n_:b <u:p> \"1\"^^<u:int>.",
 		`<u:s>|<u:p>|_:b|_:b|<u:p>|"A "b""@en|_:b|<u:p>|x|_:b|<u:p>|"<u:s>"|_:b|<u:p>|"1"^^<u:int>`},
@@ -108,6 +108,7 @@ func TestReadRefuses(t *testing.T) {
 
 		"0 1 f_i 3\n1 2 f_i\n":                             "g.txt:2: the label ends in _i but has no index",
 		"0 1 f_i 3\n1 2 f_i x\n":                           "g.txt:2: expected three fields",
+		"from,to,label,index\n0,1,f_i,\n":                  "g.txt:2: the label ends in _i, but its index",
 		"0,a,1,note\n":                                     "needs a header",
 		"from,label,to,note\n0,a,1,\"x\n1,b,2,y\n":         "g.txt:2: a quote that opens here is not closed",
 		"from,label,to,note\n0,a,1,x,y\n":                  "g.txt:2: the header has 4 columns",

@@ -66,7 +66,8 @@ func (s set) words() iter.Seq2[int32, uint64] {
 // columnsOf yields the columns that are set in word number w.
 func columnsOf(w int32, word uint64) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
-		for ; word != 0 && yield(w<<6|int32(bits.TrailingZeros64(word))); word &= word - 1 {
+		for word != 0 && yield(w<<6|int32(bits.TrailingZeros64(word))) {
+			word &= word - 1
 		}
 	}
 }

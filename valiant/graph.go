@@ -8,13 +8,17 @@ import (
 	"github.com/valiant/valiant/graph"
 )
 
-// Path queries live in package graph. These are their names in this package.
 type (
-	Graph        = graph.Graph       // Graph is [graph.Graph].
-	Edge         = graph.Edge        // Edge is [graph.Edge].
-	PathOptions  = graph.PathOptions // PathOptions is [graph.PathOptions].
-	PathSet      = graph.PathSet     // PathSet is [graph.PathSet].
-	GraphOptions graph.ReadOptions   // GraphOptions has the fields of [graph.ReadOptions].
+	// Graph is [graph.Graph].
+	Graph = graph.Graph
+	// Edge is [graph.Edge].
+	Edge = graph.Edge
+	// PathOptions is [graph.PathOptions].
+	PathOptions = graph.PathOptions
+	// PathSet is [graph.PathSet].
+	PathSet = graph.PathSet
+	// GraphOptions has the fields of [graph.ReadOptions].
+	GraphOptions graph.ReadOptions
 )
 
 // ReadGraph calls [graph.Read].

@@ -42,7 +42,7 @@ func Warnings(g *grammar.Grammar, in *graph.Graph, labelLast, inverse bool) []st
 		return []string{`the third column holds more terminals than the second: if the order is "from to label", say --label-last`}
 	}
 	labels := slices.Sorted(maps.Keys(matches))
-	warnings := []string{ignoredLabel(g, labels, matches), sharedName(g, labels, matches), unusedTerminals(unused, labels, inverse)}
+	warnings := []string{ignoredLabel(g, labels, matches), sharedName(g, labels, matches), missingIndex(labels, matches), splitNumber(in), unusedTerminals(unused, labels, inverse)}
 	if used.None() {
 		warnings = slices.Insert(warnings, 0, fmt.Sprintf("no label is a terminal of the grammar; the first is %q", in.Edges()[0].Label))
 	}
@@ -99,6 +99,32 @@ func sharedName(g *grammar.Grammar, labels []string, matches map[string][]gramma
 				return fmt.Sprintf("the terminal %q matches both %s and %s; write the whole IRI to choose one", g.Terminals()[token], quoteIfOdd(other), quoteIfOdd(label))
 			}
 			first[token] = label
+		}
+	}
+	return ""
+}
+
+// missingIndex names the first label that looks indexed and is not.
+func missingIndex(labels []string, matches map[string][]grammar.Token) string {
+	for _, label := range labels {
+		if strings.HasSuffix(label, "_i") && len(matches[label]) > 0 {
+			return fmt.Sprintf("edges labelled %q have no index, so they all match alike; below a header, name its column index", label)
+		}
+	}
+	return ""
+}
+
+// splitNumber names the first number that is two vertices, as 1 and 1.0 are.
+func splitNumber(in *graph.Graph) string {
+	for _, name := range in.Vertices() {
+		if strings.IndexByte(name, '.') < 0 && strings.IndexByte(name, '+') < 0 {
+			continue
+		}
+		if value, err := strconv.ParseFloat(name, 64); err == nil {
+			plain := strconv.FormatFloat(value, 'f', -1, 64)
+			if _, ok := in.Vertex(plain); ok && plain != name && !strings.Contains(plain, ".") {
+				return fmt.Sprintf("%s and %s are two vertices: names are compared as text", plain, name)
+			}
 		}
 	}
 	return ""
