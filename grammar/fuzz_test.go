@@ -86,6 +86,7 @@ func FuzzPrint(f *testing.F) {
 		f.Add(odd, "T", "a", odd, 1e-7)
 		f.Add("S", odd, "a", "b", -2.5)
 	}
+	f.Add(",", ",", "a", "b", 1.0)
 	f.Fuzz(func(t *testing.T, head, other, first, second string, weight float64) {
 		if math.IsNaN(weight) || math.IsInf(weight, 0) {
 			t.Skip()

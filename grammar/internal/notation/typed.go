@@ -85,8 +85,10 @@ func readTyped(text source, syntax Syntax, empty string) (*Draft, *Error) {
 	}
 	r.settleStart()
 	r.trim()
-	r.blankEmptyMarks(empty)
-	r.blankCommas()
+	if !r.escapes {
+		r.blankEmptyMarks(empty)
+		r.blankCommas()
+	}
 	p, err := r.detect()
 	if err != nil {
 		return nil, err
