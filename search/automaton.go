@@ -34,7 +34,8 @@ import (
 type automaton struct {
 	states            int
 	terminals         int
-	enter, leave      []id // by symbol; none for a tag
+	lifted            []float64 // by symbol: the cost that is paid around it, not within
+	enter, leave      []id      // by symbol; none for a tag
 	initial, final    id
 	forward, backward weighted.Lists[arc]   // those that read nothing, by source and by target
 	reading           weighted.Lists[arc]   // by label: a token, or terminals + a tag
@@ -75,6 +76,7 @@ func newAutomaton(f *weighted.Form) *automaton {
 		}
 	}
 	a.initial, a.final = a.state(), a.state()
+	a.lift(f)
 	arcs := a.arcs(f)
 	a.sortStates(arcs)
 	list := func(keys int, key func(labelledArc) id, reads bool) weighted.Lists[arc] {
@@ -133,19 +135,20 @@ func (a *automaton) arcs(f *weighted.Form) (arcs []labelledArc) {
 		if from == none {
 			continue
 		}
+		cost := a.lifted[e.Body] - e.Weight - a.lifted[e.Head]
 		if e.Left != none {
 			from = a.state()
 			add(a.enter[e.Head], from, id(e.Left), 0)
 		}
 		if e.Right != none && e.Body == f.Empty {
-			add(from, to, id(e.Right), 0-e.Weight)
+			add(from, to, id(e.Right), cost)
 			continue
 		}
 		if e.Right != none {
 			to = a.state()
 			add(to, a.leave[e.Head], id(e.Right), 0)
 		}
-		pass(from, e.Body, to, 0-e.Weight)
+		pass(from, e.Body, to, cost)
 	}
 	return arcs
 }
@@ -184,7 +187,7 @@ func (e *estimates) outside(x id, from, to int32) float64 {
 	if e.enter[x] == none {
 		return 0
 	}
-	return e.before[int(from)*e.states+int(e.enter[x])] + e.after[int(to)*e.states+int(e.leave[x])]
+	return e.before[int(from)*e.states+int(e.enter[x])] + e.after[int(to)*e.states+int(e.leave[x])] - e.lifted[x]
 }
 
 // estimate reads an input in both directions, in linear time. It also returns the
@@ -252,5 +255,35 @@ func (a *automaton) paths(m *meter.Meter, tokens []grammar.Token, backwards bool
 				follow(a.reading.Of(l.number), previous, l.cost)
 			}
 		}
+	}
+}
+
+// maxLifted keeps a huge cost from rounding away those that it is added to.
+const maxLifted = 1e3
+
+// lift moves the least cost of each helper's rules up to the edges above it. A
+// rule is then paid for at its last symbol too, which a path could else leave for free.
+// Every derivation of a helper gets cheaper by the same amount, and no arc negative.
+func (a *automaton) lift(f *weighted.Form) {
+	a.lifted = slices.Repeat([]float64{-1}, len(f.Symbols))
+	var lift func(x id) float64
+	lift = func(x id) float64 {
+		switch s := &f.Symbols[x]; {
+		case a.lifted[x] >= 0:
+		case s.Nonterminal != none || x == f.Empty || a.enter[x] == none:
+			a.lifted[x] = 0
+		case s.Left != none:
+			a.lifted[x] = lift(s.Left) + lift(s.Right)
+		default:
+			least := maxLifted
+			for _, e := range f.EdgesOf(x) {
+				least = min(least, lift(e.Body)-e.Weight)
+			}
+			a.lifted[x] = least
+		}
+		return a.lifted[x]
+	}
+	for x := range f.Symbols {
+		lift(id(x))
 	}
 }

@@ -60,7 +60,7 @@ func ParseMethod(name string) (Method, error) {
 }
 
 // DefaultThreshold is the [Options.Threshold] that 0 stands for.
-const DefaultThreshold = 1e-4
+const DefaultThreshold = 2e-5
 
 // Options choose a search.
 type Options struct {
@@ -80,6 +80,15 @@ type Options struct {
 	Projection func(nonterminal string) string
 }
 
+// DropParents is the projection that drops what follows ^, so NP^S becomes NP. A ^
+// that starts a name is no parent mark.
+func DropParents(nonterminal string) string {
+	if mark := strings.IndexByte(nonterminal[min(1, len(nonterminal)):], '^'); mark >= 0 {
+		return nonterminal[:1+mark]
+	}
+	return nonterminal
+}
+
 // A Result is what a search found.
 type Result struct {
 	Tree *forest.Tree // nil if the input is rejected
@@ -96,6 +105,7 @@ type Parser struct {
 	options   Options
 	form      *form
 	automaton *automaton // for AStar
+	coarse    *coarse    // for CoarseToFine
 }
 
 // New prepares a search. Every method but Chart relies on no rule making a tree
@@ -123,8 +133,13 @@ func New(ctx context.Context, g *grammar.Grammar, opts Options) (*Parser, error)
 		return nil, err
 	}
 	p.form.index()
-	if opts.Method == AStar {
+	switch opts.Method {
+	case AStar:
 		p.automaton = newAutomaton(shared)
+	case CoarseToFine:
+		if p.coarse, err = newCoarse(ctx, p.form, opts); err != nil {
+			return nil, err
+		}
 	}
 	return p, nil
 }
@@ -167,6 +182,8 @@ func (p *Parser) Parse(ctx context.Context, tokens []grammar.Token, opts chart.O
 	switch p.options.Method {
 	case Agenda, AStar:
 		err = r.bestFirst()
+	case CoarseToFine:
+		err = r.coarseToFine()
 	default:
 		err = r.wholeChart()
 	}
