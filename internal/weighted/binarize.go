@@ -134,8 +134,7 @@ func (b *binarizer) define(head ID, alternatives []alternative) {
 	var rests map[end][]alternative
 	for _, a := range alternatives {
 		whole := len(a.body) == len(b.Grammar.Rules()[a.rule].Body)
-		// A body that other heads have too is better shared with them.
-		if e, ok := a.outerOperand(); ok && sharing[e] > 1 && (!whole || sharing[e] > b.heads[hash(a.body)]) {
+		if e, ok := a.outerOperand(); ok && b.worthAdding(a, whole, sharing[e]) {
 			if rests == nil {
 				rests = map[end][]alternative{}
 			}
@@ -161,6 +160,20 @@ func (b *binarizer) define(head ID, alternatives []alternative) {
 		}
 		b.Edges = append(b.Edges, Edge{Head: head, Body: b.product(left, right), Left: None, Right: None, Rule: None})
 	}
+}
+
+// worthAdding reports whether to add an alternative to those that share its end.
+// Left alone, it may share its whole body with other heads, and if it has no
+// terminals, a prefix.
+func (b *binarizer) worthAdding(a alternative, whole bool, sharing int) bool {
+	heads := 1
+	if whole {
+		heads = b.heads[hash(a.body)]
+	}
+	if a.nonterminals == len(a.body) {
+		return sharing > max(3, 2*heads)
+	}
+	return sharing > heads
 }
 
 // edge returns an edge, without its head, that derives a body.
