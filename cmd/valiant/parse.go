@@ -16,6 +16,7 @@ import (
 
 type parseFlags struct {
 	forestFlags
+	search               searchFlags
 	limit, width, sample int
 	format, decode       string
 	packed, stripParents bool
@@ -44,6 +45,7 @@ grammar that generates just this input.
 		RunE: flags.execute,
 	}
 	flags.register(cmd)
+	flags.search.register(cmd)
 	set := cmd.Flags()
 	set.IntVar(&flags.limit, "limit", 1, "print at most `K` trees of each input; 0 for all")
 	set.StringVar(&flags.format, "format", "", "the `name` of the form: brackets (default), penn, structure, tree, dot, svg or json;\nwith --forest: grammar (default), dot or json")
@@ -64,7 +66,7 @@ func (f *parseFlags) check(cmd *cobra.Command) (string, error) {
 		formats, with = []string{"grammar", "dot", "json"}, "with --forest, "
 	}
 	var ways []string // to choose the trees
-	for way, chosen := range map[string]bool{"--decode mea": f.decode == "mea", "--sample": given("sample"), "--forest": f.packed} {
+	for way, chosen := range map[string]bool{"--decode mea": f.decode == "mea", "--sample": given("sample"), "--forest": f.packed, "--search": f.search.active()} {
 		if chosen {
 			ways = append(ways, way)
 		}
@@ -93,8 +95,8 @@ func (f *parseFlags) check(cmd *cobra.Command) (string, error) {
 		return "", fmt.Errorf("--gamma %v: it must be 0 or more", f.gamma)
 	case given("seed") && f.sample == 0:
 		return "", errors.New("--seed needs --sample")
-	case f.maxSpan > 0 && (f.packed || f.limit == 0):
-		return "", errors.New("--max-span does not go with --forest or --limit 0")
+	case f.maxSpan > 0 && (f.packed || f.limit == 0 || f.search.active()):
+		return "", errors.New("--max-span does not go with --forest, --search or --limit 0")
 	case f.format == "penn" && (f.limit != 1 || f.sample > 1):
 		return "", errors.New("--format penn has room for one tree of each input")
 	}
@@ -111,7 +113,7 @@ func (f *parseFlags) check(cmd *cobra.Command) (string, error) {
 
 func (f *parseFlags) execute(cmd *cobra.Command, args []string) error {
 	what, err := f.check(cmd)
-	if err != nil {
+	if err = cmp.Or(err, f.search.check()); err != nil {
 		return err
 	}
 	err = f.eachForestJob(cmd, args, what, f.format == "svg", func(j *job, w forest.Weighted) error {
@@ -140,6 +142,7 @@ type parses struct {
 
 	Accuracy  *float64 `json:"accuracy,omitempty"`
 	Structure *string  `json:"structure,omitempty"`
+	*searchJSON
 }
 
 // start finds the first of some trees.
@@ -164,6 +167,9 @@ func (f *parseFlags) find(j *job, w forest.Weighted) (p parses, err error) {
 		if p.first, accuracy, err = posteriors.MostAccurate(ctx, f.gamma); p.first != nil {
 			p.Accuracy, p.Structure = &accuracy, new(p.first.Structure())
 		}
+	case f.search.active():
+		p.searchJSON = new(searchJSON)
+		p.first, *p.searchJSON, err = f.search.best(ctx, j.Input, f.costs, f.json, j.options)
 	case f.sample > 0:
 		err = p.start(w.Sample(ctx, f.seed))
 	case f.maxSpan > 0:
