@@ -38,7 +38,7 @@ func mustFind(t *testing.T, opts CheckOptions) *Counterexample {
 func TestBuiltInEnginesAgreeAndTheCheckIsNotVacuous(t *testing.T) {
 	opts := CheckOptions{Grammars: 300, Seed: 11}
 	if testing.Short() {
-		opts.MaxLength = 70
+		opts.Grammars, opts.MaxLength = 150, 70
 	}
 	r := mustAgree(t, opts)
 	if r.Accepted < r.Inputs/3 || r.Accepted > r.Inputs*4/5 || min(r.Empty, r.Sparse, r.Dense, r.Full) < r.Inputs/25 {

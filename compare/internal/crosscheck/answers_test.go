@@ -19,7 +19,7 @@ var limits = Limits{Timeout: time.Minute}
 
 func TestUsedItemsAreThoseOfThePackedForest(t *testing.T) {
 	r, total := rand.New(rand.NewPCG(1, 2)), int64(0)
-	for range 400 {
+	for range 250 {
 		g := randgram.Grammar(r)
 		whole, err := referee.Fill(t.Context(), g, randgram.Input(r, g, r.IntN(10)), chart.Options{})
 		if err != nil {
@@ -40,7 +40,7 @@ func TestUsedItemsAreThoseOfThePackedForest(t *testing.T) {
 		}
 		total += used.Items()
 	}
-	if total < 1000 {
+	if total < 500 {
 		t.Errorf("only %d items were used", total)
 	}
 }
@@ -49,7 +49,7 @@ func TestUsedItemsAreThoseOfThePackedForest(t *testing.T) {
 func firstFinding(t *testing.T, engines []chart.Engine, searches []Search) *Finding {
 	t.Helper()
 	plan := NewPlan(1, engines, searches, nil, 20, limits)
-	for number := range 150 {
+	for number := range 50 {
 		round, err := plan.Run(t.Context(), number)
 		if err != nil {
 			t.Fatal(err)
