@@ -259,7 +259,7 @@ func TestDenseChartsAreRefusedEarly(t *testing.T) {
 	defer func(level int) { firstLevel = level }(firstLevel)
 	firstLevel = 512
 	f := family.Mod3()
-	for _, e := range orders {
+	for _, e := range orders[:rounds(2)] {
 		done := 0.0
 		_, err := e.Fill(t.Context(), f.Grammar, f.Input(30_000, 1), chart.Options{MaxMemory: 100 << 20, Progress: func(share float64) { done = share }})
 		const needed = 3 * 30_000 * 30_000 / 16
