@@ -85,7 +85,7 @@ func TestPathsOnALineEqualTheChart(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 1))
 	for trial := range pathTrials(120) {
 		g := randgram.Grammar(r)
-		tokens := randgram.Input(r, g, []int{0, 1, 9, 20, 64, 70}[trial%6])
+		tokens := randgram.Input(r, g, []int{0, 1, 9, 20, 33, 65}[trial%6])
 		filled, err := classic.Rows{}.Fill(t.Context(), g, tokens, chart.Options{})
 		if err != nil {
 			t.Fatal(err)
