@@ -59,11 +59,3 @@ func writeVerdict(cmd *cobra.Command, w io.Writer, in *input.Input, filled *char
 	explain.Verdict(cmd.Context(), w, in, filled, maxMemoryOf(cmd))
 	return cmd.Context().Err()
 }
-
-// printVerdictAside is for the commands whose standard output has no room for prose.
-func printVerdictAside(cmd *cobra.Command, in *input.Input, filled *chart.Chart) error {
-	if err := stdout(cmd).Flush(); err != nil { // keeps the order where both streams go to one place
-		return err
-	}
-	return writeVerdict(cmd, cmd.ErrOrStderr(), in, filled)
-}
