@@ -45,6 +45,11 @@ func (f *sentenceFlags) register(cmd *cobra.Command) {
 	f.commonFlags.register(cmd)
 	f.inputFlags.register(cmd)
 	cmd.Flags().BoolVar(&f.noPrune, "no-prune", false, "fill the whole chart, even what the neighbouring tokens rule out")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		err := f.resolve(cmd)
+		f.options.Prune = !f.noPrune
+		return err
+	}
 }
 
 // registerWhole is for the commands that never prune.
