@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -10,10 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/cmd/valiant/internal/chartview"
 	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/input"
 )
 
 const maxPictureSide = 4096 // squares
@@ -83,37 +80,33 @@ func runChart(cmd *cobra.Command, flags *chartFlags, args []string) error {
 		}
 	}
 	flags.noPrune = true
-	number := 0
-	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
-		number++
-		return flags.show(cmd, in, filled, number)
-	})
+	return flags.eachJob(cmd, source, args[1:], flags.picture != "", flags.show)
 }
 
-// show prints the chart of the input with this number, from 1.
-func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Chart, number int) error {
-	path := f.picture
+func (f *chartFlags) show(j *job) error {
+	if err := j.fill(); err != nil {
+		return err
+	}
+	path, filled := f.picture, j.filled
 	if path != "" {
-		if extension := filepath.Ext(path); number > 1 {
-			path = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), number, extension)
-		}
+		path = numbered(path, j.number)
 		if err := chartview.NewDensity(filled, f.counted, f.size).Save(path); err != nil {
 			return err
 		}
 	}
-	out := stdout(cmd)
+	out := stdout(j.cmd)
 	if f.json {
-		return writeChartJSON(cmd, in, filled, path)
+		return writeChartJSON(j, path)
 	}
-	if number > 1 {
+	if j.number > 1 {
 		out.WriteByte('\n')
 	}
 	if filled.Len() > 0 && (path == "" || f.format != "auto") {
-		if err := chartview.WriteText(cmd.Context(), out, filled, in.Word, f.format, columns(f.width), f.counted); err != nil {
+		if err := chartview.WriteText(j.cmd.Context(), out, filled, j.Word, f.format, columns(f.width), f.counted); err != nil {
 			return err
 		}
 	}
-	if err := writeVerdict(cmd, out, in, filled); err != nil {
+	if err := j.writeVerdict(out); err != nil {
 		return err
 	}
 	if path != "" {
@@ -123,18 +116,17 @@ func (f *chartFlags) show(cmd *cobra.Command, in *input.Input, filled *chart.Cha
 }
 
 // writeChartJSON streams the cells, which can run to gigabytes, as the last field.
-func writeChartJSON(cmd *cobra.Command, in *input.Input, filled *chart.Chart, picture string) error {
-	head, err := compactJSON(struct {
+func writeChartJSON(j *job, picture string) error {
+	out := stdout(j.cmd)
+	err := openJSON(out, struct {
 		recognizeJSON
 		Picture string `json:"picture,omitempty"`
-	}{recognizeJSON{filled.Accepted(), describeVerdict(cmd, in, filled), filled.Items()}, picture})
+	}{recognizeJSON{!j.rejected, j.describe(), j.filled.Items()}, picture})
 	if err != nil {
 		return err
 	}
-	out := stdout(cmd)
-	out.Write(bytes.TrimSuffix(head, []byte("}")))
 	out.WriteString(`,"cells":`)
-	if err := chartview.WriteJSON(cmd.Context(), out, filled); err != nil {
+	if err := chartview.WriteJSON(j.cmd.Context(), out, j.filled); err != nil {
 		return err
 	}
 	out.WriteString("}\n")

@@ -51,7 +51,7 @@ type countJSON struct {
 
 func (c *countFlags) show(j *job, w forest.Weighted) error {
 	cmd := j.cmd
-	answer, verdict, err := c.count(j, w)
+	answer, err := c.count(j, w)
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (c *countFlags) show(j *job, w forest.Weighted) error {
 		warn(cmd, "the total probability diverges, since a cycle of rules weighs 1 or more in all: %s", inputLabel(j.Input))
 	}
 	if c.json {
-		answer.inputJSON = describeInput(j.Input)
+		answer.inputJSON = j.describe()
 		return writeJSON(cmd, answer)
 	}
 	var columns []string
@@ -75,45 +75,42 @@ func (c *countFlags) show(j *job, w forest.Weighted) error {
 		columns = append(columns, logProb(math.Inf(-1)).String())
 	}
 	fmt.Fprintln(stdout(cmd), strings.Join(columns, "\t"))
-	fmt.Fprint(cmd.ErrOrStderr(), verdict)
+	if j.rejected {
+		return j.writeVerdict(cmd.ErrOrStderr())
+	}
 	return nil
 }
 
-// count also says why an input is rejected.
-func (c *countFlags) count(j *job, w forest.Weighted) (answer countJSON, verdict string, err error) {
+func (c *countFlags) count(j *job, w forest.Weighted) (answer countJSON, err error) {
 	ctx := j.cmd.Context()
 	if c.maxSpan > 0 || c.probabilityOnly && c.needsNoChart(j) {
 		total, err := w.LogProb(ctx)
 		switch {
 		case err == nil && !math.IsInf(total, -1):
-			return countJSON{Accepted: true, LogProb: new(logProb(total))}, "", nil
+			return countJSON{Accepted: true, LogProb: new(logProb(total))}, nil
 		case c.maxSpan > 0 && err == nil:
-			verdict, err = c.whyNoTree(j)
-			return answer, verdict, err
+			return answer, c.reject(j)
 		case c.maxSpan > 0:
-			return answer, "", err
+			return answer, err
 		}
 	}
-	filled, err := j.chart()
-	if err != nil {
-		return answer, "", err
+	if err := j.fill(); err != nil {
+		return answer, err
 	}
-	f := forest.New(filled, w.Options)
-	if answer.Accepted = filled.Accepted(); !answer.Accepted {
-		verdict = verdictText(j, filled)
-	} else if j.Grammar.Weighted() && !c.costs {
+	f := forest.New(j.filled, w.Options)
+	if answer.Accepted = !j.rejected; answer.Accepted && j.Grammar.Weighted() && !c.costs {
 		total, err := f.LogProb(ctx)
 		if err != nil {
-			return answer, "", err
+			return answer, err
 		}
 		if answer.Diverges = math.IsInf(total, 1); !answer.Diverges {
 			answer.LogProb = new(logProb(total))
 		}
 	}
 	if c.probabilityOnly {
-		return answer, verdict, nil
+		return answer, nil
 	}
 	trees, err := f.Count(ctx)
 	answer.Trees = trees.String()
-	return answer, verdict, err
+	return answer, err
 }

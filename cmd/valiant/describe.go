@@ -1,12 +1,9 @@
 package main
 
 import (
-	"context"
+	"fmt"
 	"io"
 
-	"github.com/spf13/cobra"
-
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/cmd/valiant/internal/explain"
 	"github.com/valiant/valiant/input"
 )
@@ -42,20 +39,22 @@ func describeInput(in *input.Input) inputJSON {
 // inputLabel names an input on one line.
 func inputLabel(in *input.Input) string { return explain.Label(in) }
 
-// describeVerdict is describeInput with where a rejected input first goes wrong.
-func describeVerdict(cmd *cobra.Command, in *input.Input, filled *chart.Chart) inputJSON {
-	description := describeInput(in)
-	description.Mismatch = explain.FindMismatch(cmd.Context(), filled, in.Text, maxMemoryOf(cmd))
+// describe returns the fields of a job's input, and where its chart shows that it
+// first goes wrong.
+func (j *job) describe() inputJSON {
+	description := describeInput(j.Input)
+	if j.filled != nil && (len(description.Unknown) == 0 || j.filled.Items() > 0) {
+		description.Mismatch = explain.FindMismatch(j.cmd.Context(), j.filled, j.Text, maxMemoryOf(j.cmd))
+	}
 	return description
 }
 
-// printVerdict is writeVerdict with the default limits, where the command is not at hand.
-func printVerdict(w io.Writer, in *input.Input, filled *chart.Chart) {
-	explain.Verdict(context.Background(), w, in, filled, 0)
-}
-
-// writeVerdict says whether an input is accepted, and if not, why.
-func writeVerdict(cmd *cobra.Command, w io.Writer, in *input.Input, filled *chart.Chart) error {
-	explain.Verdict(cmd.Context(), w, in, filled, maxMemoryOf(cmd))
-	return cmd.Context().Err()
+// writeVerdict says whether a job's input is accepted, and if not, why.
+func (j *job) writeVerdict(w io.Writer) error {
+	if j.reason != "" {
+		fmt.Fprintf(w, "rejected: %s\n  %s\n", inputLabel(j.Input), j.reason)
+	} else {
+		explain.Verdict(j.cmd.Context(), w, j.Input, j.filled, maxMemoryOf(j.cmd))
+	}
+	return j.cmd.Context().Err()
 }

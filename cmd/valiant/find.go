@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"strconv"
 
@@ -54,81 +56,108 @@ func runFind(cmd *cobra.Command, flags *findFlags, args []string) error {
 	if err != nil {
 		return err
 	}
-	s := search{cmd: cmd, flags: flags, grammar: source.Grammar, piece: make([]grammar.Token, 4096)}
-	number := 0
-	for scanner, err := range flags.streams(cmd, source, args[1:]) {
-		if err != nil {
-			return err
-		}
-		number++
-		if s.record = scanner.Origin().Name; s.record == "" {
-			s.record = strconv.Itoa(number)
-		}
-		if err := s.run(scanner); err != nil {
-			var limit *chart.LimitError
-			if errors.As(err, &limit) && flags.maxLength == 0 {
-				return fmt.Errorf("input %s: without --max-length, %w", s.record, err)
+	records := func(cmd *cobra.Command) iter.Seq2[*record, error] {
+		return func(yield func(*record, error) bool) {
+			for scanner, err := range flags.streams(cmd, source, args[1:]) {
+				var r *record
+				if err == nil {
+					r = readRecord(scanner)
+				}
+				if !yield(r, err) {
+					return
+				}
 			}
-			return fmt.Errorf("input %s: %w", s.record, err)
 		}
 	}
-	return nil
+	return runBatch(cmd, &flags.engineFlags, records, func(r *record) bool { return r.rest != nil }, func(r *record, at slot) error {
+		s := finder{slot: at, record: r, flags: flags, label: cmp.Or(r.name, strconv.Itoa(at.number))}
+		err := s.run()
+		if limit := (*chart.LimitError)(nil); errors.As(err, &limit) && flags.maxLength == 0 {
+			return fmt.Errorf("input %s: without --max-length, %w", s.label, err)
+		} else if err != nil {
+			return fmt.Errorf("input %s: %w", s.label, err)
+		}
+		return nil
+	})
 }
 
-// A search looks through one input after another.
-type search struct {
-	cmd     *cobra.Command
-	flags   *findFlags
+// A record is an input, read only as far as it takes to tell that it is large.
+type record struct {
+	name    string
 	grammar *grammar.Grammar
-	piece   []grammar.Token
+	head    []grammar.Token
+	rest    *input.Scanner // nil if the head is all
+	err     error
 
-	record string
+	unknown      int64
+	firstUnknown string
+}
+
+func readRecord(scanner *input.Scanner) *record {
+	r := &record{name: scanner.Origin().Name, grammar: scanner.Grammar(), rest: scanner}
+	scanner.OnUnknown = func(index int64, word []byte) {
+		if r.unknown++; r.unknown == 1 {
+			r.firstUnknown = fmt.Sprintf("unknown token %q at position %d", word, index+1)
+		}
+	}
+	var piece [256]grammar.Token
+	for len(r.head) < largeInput && r.err == nil {
+		var count int
+		count, r.err = scanner.Read(piece[:])
+		r.head = append(r.head, piece[:count]...)
+	}
+	if errors.Is(r.err, io.EOF) {
+		r.rest, r.err = nil, nil
+	}
+	return r
+}
+
+// A finder looks through one record.
+type finder struct {
+	slot
+	*record
+	flags  *findFlags
+	label  string
 	tokens int64 // read so far
 	bar    *progress
 }
 
-func (s *search) run(scanner *input.Scanner) error {
-	var unknown int64
-	var first string
-	scanner.OnUnknown = func(index int64, word []byte) {
-		if unknown++; unknown == 1 {
-			first = fmt.Sprintf("unknown token %q at position %d", word, index+1)
-		}
-	}
-	s.tokens, s.bar = 0, newProgress("searching")
-	opts := valiant.FindOptions{MaxLength: s.flags.maxLength, Engine: s.flags.engine, Options: s.flags.options}
-	if s.bar.visible && opts.MaxLength == 0 {
+func (s *finder) run() error {
+	s.bar = newProgress("searching")
+	opts := valiant.FindOptions{MaxLength: s.flags.maxLength, Engine: s.engine, Options: s.options}
+	if s.bar.visible = s.bar.visible && s.alone; s.bar.visible && opts.MaxLength == 0 {
 		opts.Options.Progress = s.bar.set
 	}
-	err := s.print(s.text(scanner), opts)
+	err := s.print(s.text, opts)
 	s.bar.clear()
-	if unknown == 1 {
-		warn(s.cmd, "input %s: %s; no match crosses it", s.record, first)
-	} else if unknown > 1 {
-		warn(s.cmd, "input %s: %s, and %d more; no match crosses them", s.record, first, unknown-1)
+	if s.unknown == 1 {
+		warn(s.cmd, "input %s: %s; no match crosses it", s.label, s.firstUnknown)
+	} else if s.unknown > 1 {
+		warn(s.cmd, "input %s: %s, and %d more; no match crosses them", s.label, s.firstUnknown, s.unknown-1)
 	}
 	return err
 }
 
-func (s *search) text(scanner *input.Scanner) valiant.Text {
-	return func(yield func([]grammar.Token, error) bool) {
-		for {
-			count, err := scanner.Read(s.piece)
-			s.tokens += int64(count)
-			if s.flags.maxLength > 0 {
-				s.bar.count(s.tokens, "tokens")
-			}
-			if errors.Is(err, io.EOF) || !yield(s.piece[:count], err) {
-				return
-			}
+// text is a [valiant.Text].
+func (s *finder) text(yield func([]grammar.Token, error) bool) {
+	if s.tokens = int64(len(s.head)); !yield(s.head, s.err) || s.rest == nil {
+		return
+	}
+	for piece := make([]grammar.Token, 4096); ; {
+		count, err := s.rest.Read(piece)
+		if s.tokens += int64(count); s.flags.maxLength > 0 {
+			s.bar.count(s.tokens, "tokens")
+		}
+		if errors.Is(err, io.EOF) || !yield(piece[:count], err) {
+			return
 		}
 	}
 }
 
-func (s *search) print(text valiant.Text, opts valiant.FindOptions) error {
-	report := matchview.Report{Out: stdout(s.cmd), Record: s.record}
+func (s *finder) print(text valiant.Text, opts valiant.FindOptions) error {
+	report := matchview.Report{Out: stdout(s.cmd), Record: s.label}
 	if s.flags.json {
-		report.QuotedRecord = quoteJSON(s.record)
+		report.QuotedRecord = quoteJSON(s.label)
 	}
 	if s.flags.count {
 		count, err := valiant.CountMatches(s.cmd.Context(), s.grammar, text, opts)

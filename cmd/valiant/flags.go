@@ -5,9 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/grammar"
-	"github.com/valiant/valiant/input"
 	"github.com/valiant/valiant/internal/sysmem"
 )
 
@@ -45,50 +42,12 @@ func (f *sentenceFlags) register(cmd *cobra.Command) {
 	f.commonFlags.register(cmd)
 	f.inputFlags.register(cmd)
 	cmd.Flags().BoolVar(&f.noPrune, "no-prune", false, "fill the whole chart, even what the neighbouring tokens rule out")
-	cmd.PreRunE = func(*cobra.Command, []string) error {
-		err := f.resolve(cmd)
-		f.options.Prune = !f.noPrune
-		return err
-	}
 }
 
 // registerWhole is for the commands that never prune.
 func (f *sentenceFlags) registerWhole(cmd *cobra.Command) {
 	f.register(cmd)
 	cmd.Flags().Lookup("no-prune").Hidden = true
-}
-
-// minPruned is the shortest input that is pruned. A shorter one is a single leaf,
-// which costs less than analysing the grammar.
-const minPruned = 64
-
-// eachChart shows the chart of each input. It returns errRejected if any is rejected.
-func (f *sentenceFlags) eachChart(cmd *cobra.Command, source *grammar.Source, sentences []string, show func(*input.Input, *chart.Chart) error) error {
-	var verdict error
-	strayWords := 0
-	for in, err := range f.inputs(cmd, source, sentences) {
-		if err != nil {
-			return err
-		}
-		f.options.Prune = !f.noPrune && len(in.Tokens) >= minPruned
-		filled, err := f.fill(cmd, source.Grammar, in.Tokens)
-		if err != nil {
-			return err
-		}
-		if !filled.Accepted() {
-			verdict = errRejected
-			if in.Mode == input.Words && len(in.Tokens) == 1 && in.Tokens[0] != grammar.Unknown {
-				strayWords++
-			}
-		}
-		if err := show(in, filled); err != nil {
-			return err
-		}
-	}
-	if strayWords > 1 && strayWords == len(sentences) {
-		warn(cmd, "each argument is an input of its own; put quotes around a sentence")
-	}
-	return verdict
 }
 
 // needsGrammar checks the arguments of a command that takes GRAMMAR first.

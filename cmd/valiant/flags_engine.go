@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/engines"
-	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/sysmem"
 )
 
@@ -26,7 +24,6 @@ type engineFlags struct {
 	// Set from the flags before the command runs.
 	engine  chart.Engine
 	options chart.Options
-	limited sync.Once
 }
 
 // register adds the flags, and takes the command's PreRunE to check them.
@@ -34,7 +31,7 @@ func (f *engineFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.algo, "algo", "valiant", "the engine's `name`: valiant, tiled, general, textbook, rows or dots")
 	flags.Var(named[boolmat.Kernel]{&f.kernel, boolmat.ParseKernel}, "kernel", "how to multiply: auto, blocked, four-russians, sparse, gonum or strassen")
-	flags.Var(named[boolmat.ISA]{&f.isa, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
+	flags.Var(named[boolmat.ISA]{&f.isa, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2, avx512 or neon")
 	flags.IntVar(&f.leaf, "leaf", 0, "the `side` at which recursion stops; 1 is the pure algorithm (default tuned)")
 	flags.IntVar(&f.threads, "threads", 0, "use at most `N` threads (default all cores)")
 	flags.Var(&f.maxMemory, "max-memory", "refuse work that needs more, such as 64MiB (default half of what is free)")
@@ -79,18 +76,4 @@ func withLimit(err error, limit int64) error {
 	before, after, _ := strings.Cut(err.Error(), refusal.Error())
 	refusal.Limit = limit
 	return fmt.Errorf("%s%w%s", before, refusal, after)
-}
-
-// fill returns the chart of tokens, and shows progress if that takes long.
-func (f *engineFlags) fill(cmd *cobra.Command, g *grammar.Grammar, tokens []grammar.Token) (*chart.Chart, error) {
-	options := f.options
-	if options.MaxMemory > sysmem.Overhead {
-		// By now the grammar has been read, which the limit does not cover.
-		f.limited.Do(func() { sysmem.LimitGrowth(options.MaxMemory + sysmem.Overhead/2) })
-	}
-	if bar := newProgress("filling the chart"); bar.visible {
-		defer bar.clear()
-		options.Progress = bar.set
-	}
-	return f.engine.Fill(cmd.Context(), g, tokens, options)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -71,30 +70,22 @@ func (f *forestFlags) needsNoChart(j *job) bool {
 	return j.Grammar.Weighted() && len(j.Tokens) <= weighted.Short && f.algo == "valiant"
 }
 
-// whyNoTree returns what to print about an input in which products found no tree.
-func (f *forestFlags) whyNoTree(j *job) (string, error) {
-	// Where pairs are limited, the whole chart may be far more work than the answer.
-	filled, err := chart.NewBuilder(j.Grammar, j.Tokens).Chart(), error(nil)
-	explained := len(j.Unknown()) > 0
-	if !explained && (f.maxSpan == 0 || len(j.Tokens) < largeInput) {
-		if filled, err = j.chart(); err != nil {
-			return "", err
+// reject finds out why products found no tree.
+func (f *forestFlags) reject(j *job) error {
+	switch {
+	case len(j.Unknown()) > 0: // that is the whole explanation, and needs no items
+		j.filled, j.rejected = chart.NewBuilder(j.Grammar, j.Tokens).Chart(), true
+	case f.maxSpan == 0 || len(j.Tokens) < largeInput: // else the chart is far more work than the answer was
+		if err := j.fill(); err != nil {
+			return err
 		}
-		explained = j.rejected
 	}
-	reason := "every tree has the probability 0"
-	if j.rejected = true; explained {
-		return verdictText(j, filled), nil
-	} else if f.maxSpan > 0 {
-		reason = fmt.Sprintf("no possible tree keeps its pairs within %d tokens", f.maxSpan)
+	if !j.rejected {
+		if j.rejected, j.reason = true, "every tree has the probability 0"; f.maxSpan > 0 {
+			j.reason = fmt.Sprintf("no possible tree keeps its pairs within %d tokens", f.maxSpan)
+		}
 	}
-	return fmt.Sprintf("rejected: %s\n  %s\n", inputLabel(j.Input), reason), nil
-}
-
-func verdictText(j *job, filled *chart.Chart) string {
-	var text strings.Builder
-	printVerdict(&text, j.Input, filled)
-	return text.String()
+	return nil
 }
 
 // A logProb is the natural logarithm of a probability.

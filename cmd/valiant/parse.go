@@ -134,11 +134,10 @@ func (f *parseFlags) execute(cmd *cobra.Command, args []string) error {
 
 // parses is what has been found of one input.
 type parses struct {
-	first   *forest.Tree // nil if none is to be shown
-	next    func() (*forest.Tree, error, bool)
-	stop    func()
-	forest  *forest.Forest // if the chart has been filled
-	verdict string         // why the input is rejected
+	first  *forest.Tree // nil if none is to be shown
+	next   func() (*forest.Tree, error, bool)
+	stop   func()
+	forest *forest.Forest // if the chart has been filled
 
 	Accuracy  *float64 `json:"accuracy,omitempty"`
 	Structure *string  `json:"structure,omitempty"`
@@ -179,21 +178,17 @@ func (f *parseFlags) find(j *job, w forest.Weighted) (p parses, err error) {
 		return f.findInChart(j, w.Options)
 	}
 	if err == nil && p.first == nil {
-		p.verdict, err = f.whyNoTree(j)
+		err = f.reject(j)
 	}
 	return p, err
 }
 
 func (f *parseFlags) findInChart(j *job, options forest.Options) (p parses, err error) {
-	filled, err := j.chart()
-	if err != nil {
+	if err := j.fill(); err != nil {
 		return p, err
 	}
-	switch p.forest = forest.New(filled, options); {
-	case j.rejected:
-		p.verdict = verdictText(j, filled)
-		return p, nil
-	case f.packed && !f.json:
+	switch p.forest = forest.New(j.filled, options); {
+	case j.rejected, f.packed && !f.json:
 		return p, nil
 	case f.limit == 0:
 		if infinite, err := p.forest.Infinite(j.cmd.Context()); err != nil {

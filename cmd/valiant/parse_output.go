@@ -22,9 +22,9 @@ func (f *parseFlags) show(j *job, p *parses) error {
 		fmt.Fprintln(out, treeview.Flat(j.Grammar.Name(j.Grammar.Start()), j.Words()).Penn())
 		fallthrough
 	case j.rejected && (f.packed || f.format == "dot" || f.format == "svg"):
-		fmt.Fprint(j.cmd.ErrOrStderr(), p.verdict)
+		return j.writeVerdict(j.cmd.ErrOrStderr())
 	case j.rejected:
-		out.WriteString(p.verdict)
+		return j.writeVerdict(out)
 	case !f.packed:
 		return f.eachTree(j, p, f.showTree)
 	case f.format == "dot":
@@ -119,7 +119,7 @@ func (f *parseFlags) showJSON(j *job, p *parses) error {
 		Accepted bool `json:"accepted"`
 		inputJSON
 		*parses
-	}{!j.rejected, describeInput(j.Input), p})
+	}{!j.rejected, j.describe(), p})
 	if err != nil {
 		return err
 	}

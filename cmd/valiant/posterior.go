@@ -70,9 +70,9 @@ func (f *posteriorFlags) show(j *job, w forest.Weighted) error {
 		return err
 	}
 	view := posteriorview.View{Input: j.Input, Posteriors: p, Least: f.least, Quote: quoteJSON}
-	out, head, verdict := stdout(j.cmd), posteriorJSON{inputJSON: describeInput(j.Input)}, ""
+	out, head := stdout(j.cmd), posteriorJSON{}
 	if math.IsInf(p.LogProb(), -1) {
-		verdict, err = f.whyNoTree(j)
+		err = f.reject(j)
 	} else if head.Accepted, head.LogProb = true, new(logProb(p.LogProb())); f.picture != "" {
 		head.Picture = numbered(f.picture, j.number)
 		err = f.draw(j, view, head.Picture)
@@ -81,6 +81,7 @@ func (f *posteriorFlags) show(j *job, w forest.Weighted) error {
 		return err
 	}
 	if f.json {
+		head.inputJSON = j.describe()
 		if err := openJSON(out, head); err != nil {
 			return err
 		}
@@ -91,10 +92,11 @@ func (f *posteriorFlags) show(j *job, w forest.Weighted) error {
 	if j.number > 1 {
 		out.WriteByte('\n')
 	}
-	if out.WriteString(verdict); head.Accepted {
-		fmt.Fprintf(out, "# %s\t%v\n", inputLabel(j.Input), head.LogProb)
-		view.WriteList(out, f.list)
+	if j.rejected {
+		return j.writeVerdict(out)
 	}
+	fmt.Fprintf(out, "# %s\t%v\n", inputLabel(j.Input), head.LogProb)
+	view.WriteList(out, f.list)
 	if head.Picture != "" {
 		fmt.Fprintln(out, "# picture:", head.Picture)
 	}

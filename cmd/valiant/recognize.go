@@ -1,11 +1,6 @@
 package main
 
-import (
-	"github.com/spf13/cobra"
-
-	"github.com/valiant/valiant/chart"
-	"github.com/valiant/valiant/input"
-)
+import "github.com/spf13/cobra"
 
 func newRecognizeCommand() *cobra.Command {
 	var flags sentenceFlags
@@ -28,11 +23,14 @@ func runRecognize(cmd *cobra.Command, flags *sentenceFlags, args []string) error
 		return err
 	}
 	flags.noPrune = flags.noPrune || flags.json // which counts the items
-	return flags.eachChart(cmd, source, args[1:], func(in *input.Input, filled *chart.Chart) error {
-		if flags.json {
-			return writeJSON(cmd, recognizeJSON{filled.Accepted(), describeVerdict(cmd, in, filled), filled.Items()})
+	return flags.eachJob(cmd, source, args[1:], false, func(j *job) error {
+		if err := j.fill(); err != nil {
+			return err
 		}
-		return writeVerdict(cmd, stdout(cmd), in, filled)
+		if flags.json {
+			return writeJSON(j.cmd, recognizeJSON{!j.rejected, j.describe(), j.filled.Items()})
+		}
+		return j.writeVerdict(stdout(j.cmd))
 	})
 }
 
