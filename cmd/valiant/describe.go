@@ -43,7 +43,7 @@ func inputLabel(in *input.Input) string { return explain.Label(in) }
 // first goes wrong.
 func (j *job) describe() inputJSON {
 	description := describeInput(j.Input)
-	if j.filled != nil && (len(description.Unknown) == 0 || j.filled.Items() > 0) {
+	if j.filled != nil {
 		description.Mismatch = explain.FindMismatch(j.cmd.Context(), j.filled, j.Text, maxMemoryOf(j.cmd))
 	}
 	return description

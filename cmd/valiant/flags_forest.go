@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/forest"
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/internal/weighted"
@@ -72,18 +71,17 @@ func (f *forestFlags) needsNoChart(j *job) bool {
 
 // reject finds out why products found no tree.
 func (f *forestFlags) reject(j *job) error {
-	switch {
-	case len(j.Unknown()) > 0: // that is the whole explanation, and needs no items
-		j.filled, j.rejected = chart.NewBuilder(j.Grammar, j.Tokens).Chart(), true
-	case f.maxSpan == 0 || len(j.Tokens) < largeInput: // else the chart is far more work than the answer was
-		if err := j.fill(); err != nil {
+	// Under a limit on pairs, a long input's chart is far more work than the answer was.
+	if f.maxSpan == 0 || len(j.Tokens) < largeInput {
+		if err := j.fill(); err != nil || j.rejected {
 			return err
 		}
 	}
-	if !j.rejected {
-		if j.rejected, j.reason = true, "every tree has the probability 0"; f.maxSpan > 0 {
-			j.reason = fmt.Sprintf("no possible tree keeps its pairs within %d tokens", f.maxSpan)
-		}
+	j.rejected, j.reason = true, "every tree has the probability 0"
+	if unknown := j.Unknown(); len(unknown) > 0 {
+		j.reason = fmt.Sprintf("unknown token %q at position %d", j.Word(unknown[0]), unknown[0]+1)
+	} else if f.maxSpan > 0 {
+		j.reason = fmt.Sprintf("no possible tree keeps its pairs within %d tokens", f.maxSpan)
 	}
 	return nil
 }
