@@ -130,6 +130,11 @@ func (j job) fill(f *Form, ring weightmat.Ring, rate float64) (*Table, error) {
 	} else {
 		j.order(t)
 	}
+	for _, s := range t.sweeps {
+		if s != nil {
+			s.terms.release()
+		}
+	}
 	if t.sweeps = nil; t.outside != nil && !t.Stopped() {
 		t.fail(t.finishOutside())
 	}
@@ -178,6 +183,9 @@ func (t *Table) need() (weights, bytes int64) {
 			weights += kept
 		default: // the sums under way, in the recursion's largest square
 			weights += (squares + 1) / 2 * side * side
+			if !t.passesOn(ID(x)) {
+				weights += int64(t.tiles) * triangle
+			}
 		}
 		if !t.OneLeaf() {
 			weights += int64(2*len(t.sweeps)) * squareSize
@@ -187,7 +195,8 @@ func (t *Table) need() (weights, bytes int64) {
 	if t.keepAll {
 		weights += cells*int64(t.leaf)*int64(t.leaf) + int64(t.tiles)*int64(len(t.Edges)+len(t.Symbols))
 	}
-	return weights, (cells + int64(2*len(t.sweeps))) * (meter.Bytes[cell](1) + meter.Bytes[band](len(t.Symbols)))
+	terms := int64(len(t.sweeps)) * meter.Bytes[weightmat.Convolution](5*(len(t.Links.items)+2*len(t.ByLeft.items)))
+	return weights, terms + (cells+int64(2*len(t.sweeps)))*(meter.Bytes[cell](1)+meter.Bytes[band](len(t.Symbols)))
 }
 
 func (t *Table) allocate(rate float64) error {

@@ -147,7 +147,7 @@ func (r *reverse) multiplyWider(row, col int) {
 		for _, x := range r.symbols {
 			for _, p := range r.ByLeft.Of(x) {
 				if head, other := heads[p.Head], others.tile(p.Other); head.weights != nil && other.weights != nil {
-					r.terms.add(x, other.weights, head.weights, other.scale-head.scale)
+					r.products.add(x, other.weights, head.weights, other.scale-head.scale)
 				}
 			}
 		}
@@ -157,14 +157,14 @@ func (r *reverse) multiplyWider(row, col int) {
 		for _, x := range r.symbols {
 			for _, p := range r.ByRight.Of(x) {
 				if head, other := heads[p.Head], others.tile(p.Other); head.weights != nil && other.weights != nil {
-					r.terms.add(x, head.weights, other.weights, other.scale-head.scale)
+					r.products.add(x, head.weights, other.weights, other.scale-head.scale)
 				}
 			}
 		}
 	}
 	sum := r.arena.tile()
 	defer r.arena.recycle(sum)
-	r.terms.each(func(x ID, terms []weightmat.Term, scales []int) {
+	r.products.each(func(x ID, terms []weightmat.Term, scales []int) {
 		adjoint := &r.adjoints[x]
 		for i := range terms {
 			terms[i].Factor = r.factor(1, 0, scales[i]+int(adjoint.scale))

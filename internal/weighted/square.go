@@ -17,12 +17,13 @@ const (
 
 // squareState is what a sweep needs for squares alone.
 type squareState struct {
-	scratch []band // by symbol
-	blocks  blockStack
-	seeds   []seed
-	seeded  []ID
-	reached []ID // the symbols that have been given a scale
-	scaled  []bool
+	scratch      []band // by symbol
+	above, below []band // the triangles over the square's rows and its columns
+	blocks       blockStack
+	seeds        []seed
+	seeded       []ID
+	reached      []ID // the symbols that have been given a scale
+	scaled       []bool
 
 	adjoints []band // by symbol, in the outside pass
 }
@@ -168,6 +169,7 @@ func (s *sweep) closeSquare(row, col int) {
 	}
 	s.enterSquare(row, col)
 	defer s.leaveSquare()
+	s.above, s.below = above.bands, below.bands
 	if s.Ring == weightmat.Real {
 		s.chooseScales(c, above, below)
 	}
@@ -199,41 +201,12 @@ func (s *sweep) closeSquare(row, col int) {
 		for _, x := range s.seeded {
 			s.touched[x>>6] |= 1 << (x & 63)
 		}
-		s.multiplyByTriangles(above.bands, below.bands)
 		s.wrap()
-		s.followLinks()
+		s.closeDiagonal()
 	}
 	for _, x := range s.live {
 		if s.keepAll || s.Symbols[x].Stored {
 			s.store(c, x)
-		}
-	}
-}
-
-// multiplyByTriangles adds L·X and X·R to the current diagonal.
-func (s *sweep) multiplyByTriangles(above, below []band) {
-	const stride = squareStride
-	diagonal, lane := s.diagonal, s.lane
-	for _, x := range s.live {
-		b := &s.bands[x]
-		// The triangle's item takes from first to last tokens.
-		widths := func(other *band, most int) (first, count int) {
-			first = max(int(other.first), diagonal-int(b.last))
-			return first, min(int(other.last), diagonal-int(b.first), most) - first + 1
-		}
-		for _, p := range s.ByRight.Of(x) {
-			left := &above[p.Other]
-			if first, count := widths(left, side-1-s.from); left.weights != nil && count > 0 {
-				s.add(p.Head, left.at(first, lane, stride), b.at(diagonal-first, lane+first, stride), stride, 1-stride, count,
-					s.factor(1, 0, int(b.scale-s.bands[p.Head].scale)))
-			}
-		}
-		for _, p := range s.ByLeft.Of(x) {
-			right := &below[p.Other]
-			if first, count := widths(right, side-1); right.weights != nil && count > 0 {
-				s.add(p.Head, b.at(diagonal-first, lane, stride), right.at(first, lane+diagonal-(side-1)-first, stride), -stride, stride-1, count,
-					s.factor(1, 0, int(b.scale-s.bands[p.Head].scale)))
-			}
 		}
 	}
 }

@@ -41,17 +41,19 @@ type sweep struct {
 	from, to    int      // the lanes that are spans
 	lane, lanes int      // those, rounded outwards to whole vectors
 	touched     []uint64 // the symbols that have gained something on this diagonal
+	*terms
 
 	spare, factors []float64 // a diagonal each
-	terms          termLists
+	products       termLists
 	squareState
 }
 
 func (t *Table) sweep(thread int) *sweep {
 	if t.sweeps[thread] == nil {
 		t.sweeps[thread] = &sweep{
-			Table: t, touched: make([]uint64, len(t.Symbols)/64+1), terms: termLists{place: map[ID]int{}},
-			spare: make([]float64, t.stride), factors: make([]float64, t.stride),
+			Table: t, touched: make([]uint64, len(t.Symbols)/64+1),
+			terms: newTerms(len(t.Symbols)),
+			spare: make([]float64, t.stride), factors: make([]float64, t.stride), products: termLists{place: map[ID]int{}},
 		}
 	}
 	return t.sweeps[thread]
@@ -64,6 +66,7 @@ func (s *sweep) enter(row, col int) {
 	if s.square {
 		s.offset = (col-row)*side - (side - 1)
 	}
+	s.dropAll()
 }
 
 // diagonals returns the first and the last diagonal of the tile.
@@ -98,61 +101,44 @@ func (s *sweep) closeTriangle(row int) {
 	s.bands, s.live = c.bands, nil
 	for diagonal := 1; diagonal < s.height && !s.Stopped(); diagonal++ {
 		s.moveTo(diagonal)
-		s.multiplyWithin()
 		if diagonal <= 2 {
 			s.wrapEmpty()
 		}
 		s.wrap()
-		s.followLinks()
+		s.closeDiagonal()
 	}
 	c.live, s.bands, s.live = s.live, nil, nil
 }
 
-// multiplyWithin adds the products of narrower items of a triangle.
-func (s *sweep) multiplyWithin() {
-	bands, diagonal, stride := s.bands, int32(s.diagonal), s.stride
-	for _, x := range s.live {
-		left := &bands[x]
-		for _, p := range s.ByLeft.Of(x) {
-			right := &bands[p.Other]
-			if right.weights == nil {
-				continue
-			}
-			first, last := int(max(left.first, diagonal-right.last)), int(min(left.last, diagonal-right.first))
-			if first > last {
-				continue
-			}
-			a, b, count := left.at(first, 0, stride), right.at(int(diagonal)-first, first, stride), last-first+1
-			if s.keepAll || s.Symbols[p.Head].Stored {
-				s.add(p.Head, a, b, stride, 1-stride, count, s.ones[0])
-				continue
-			}
-			// A product that is not stored goes straight to those that it links to.
-			links := s.Links.Of(p.Head)
-			if len(links) == 1 {
-				s.add(links[0].Head, a, b, stride, 1-stride, count, s.factor(links[0].Factor, links[0].Weight, 0))
-			} else if s.Convolve(&s.factors[0], &s.zeros[0], a, b, stride, 1-stride, count, s.lanes, s.ones[0]) {
-				for i := range links {
-					s.add(links[i].Head, &s.factors[0], &s.ones[0], 0, 0, 1, s.factor(links[i].Factor, links[i].Weight, 0))
-				}
-			}
-		}
+// target returns where to write more of a symbol's current diagonal, and what it
+// holds so far. A call of keep must follow.
+func (s *sweep) target(x ID) (dst, src *float64) {
+	switch b := &s.bands[x]; {
+	case b.weights == nil:
+		return &s.spare[0], &s.zeros[0]
+	case s.isTouched(x):
+		return s.row(b), s.row(b)
+	default:
+		return s.row(b), &s.zeros[0]
 	}
 }
 
-// add adds a convolution to the current diagonal of a symbol.
-func (s *sweep) add(x ID, a, b *float64, strideA, strideB, count int, factor float64) {
-	if dst := &s.bands[x]; dst.weights != nil {
-		if row := s.row(dst); !s.Convolve(row, row, a, b, strideA, strideB, count, s.lanes, factor) {
-			return
-		}
-	} else if s.Convolve(&s.spare[0], &s.zeros[0], a, b, strideA, strideB, count, s.lanes, factor) {
-		s.open(x)
-		copy(dst.weights[dst.index(s.diagonal, s.lane, s.stride):], s.spare[:s.lanes])
-	} else {
+// keep takes what was written to the target, if it has some weight.
+func (s *sweep) keep(x ID, some bool) {
+	if !some {
 		return
 	}
+	if b := &s.bands[x]; b.weights == nil {
+		s.open(x)
+		copy(b.weights[b.index(s.diagonal, s.lane, s.stride):], s.spare[:s.lanes])
+	}
 	s.touched[x>>6] |= 1 << (x & 63)
+}
+
+// add adds the product of two diagonals to the current one of a symbol.
+func (s *sweep) add(x ID, a, b *float64, factor float64) {
+	dst, src := s.target(x)
+	s.keep(x, s.Convolve(dst, src, a, b, 0, 0, 1, s.lanes, factor))
 }
 
 // open gives a symbol a band of zeros, that is empty so far.
@@ -168,7 +154,10 @@ func (s *sweep) open(x ID) {
 		}
 		b.weights, b.origin = s.arena.take((last-first+1)*s.stride), int32(-first*s.stride)
 	}
-	weightmat.Fill(b.weights, s.Zero())
+	// Where a band is only read in its own lanes, each diagonal is written when it is met.
+	if !s.OneLeaf() || s.keepAll || len(s.ByRight.Of(x)) > 0 || len(s.wrapsOf(x)) > 0 {
+		weightmat.Fill(b.weights, s.Zero())
+	}
 	b.first, b.last, s.live = Unbounded, -Unbounded, append(s.live, x)
 }
 
@@ -199,7 +188,7 @@ func (s *sweep) wrapEmpty() {
 	for i := range s.Wraps {
 		w := &s.Wraps[i]
 		if empty := s.Symbols[w.Body].EmptyWeight; w.Left+w.Right == s.diagonal && empty != nothing && s.gather(w) {
-			s.add(w.Head, &s.factors[0], &s.ones[0], 0, 0, 1, s.FromLog(empty))
+			s.add(w.Head, &s.factors[0], &s.ones[0], s.FromLog(empty))
 		}
 	}
 }
@@ -210,56 +199,91 @@ func (s *sweep) wrap() {
 		w := &s.Wraps[i]
 		body, inner := &s.bands[w.Body], s.diagonal-w.Left-w.Right
 		if body.holds(inner) && s.gather(w) {
-			s.add(w.Head, &s.factors[s.lane], body.at(inner, s.lane+w.Left, s.stride), 0, 0, 1, s.factor(1, 0, int(body.scale-s.bands[w.Head].scale)))
+			s.add(w.Head, &s.factors[s.lane], body.at(inner, s.lane+w.Left, s.stride), s.factor(1, 0, int(body.scale-s.bands[w.Head].scale)))
 		}
 	}
 }
 
-// followLinks finishes the current diagonal, children first.
-func (s *sweep) followLinks() {
-	for word := range s.touched {
-		for s.touched[word] != 0 {
-			x := ID(word<<6 + bits.TrailingZeros64(s.touched[word]))
-			if s.Symbols[x].Cycle == None {
-				s.finish(x)
-				continue
+// closeDiagonal finishes the current diagonal, children first.
+func (s *sweep) closeDiagonal() {
+	if d := s.diagonal; d >= 4 && d&(d-1) == 0 { // most terms come early
+		s.compact(int32(d))
+	}
+	for x := s.next(0); x != None; {
+		if r := &s.runs[x]; s.diagonal <= int(r.plain) && r.plain > 0 && !s.isTouched(x) {
+			if row := s.row(&s.bands[x]); s.Sum(row, &s.zeros[0], s.list[r.from:r.to], s.diagonal, s.stride, s.lane, s.lanes) {
+				s.checkRange(x)
 			}
+			x = s.next(x + 1)
+		} else if s.Symbols[x].Cycle == None {
+			s.sumTerms(x)
+			s.finish(x)
+			x = s.next(x + 1)
+		} else {
 			cycle := &s.Cycles[s.Symbols[x].Cycle]
-			s.fail(cycle.Err)
-			for i := range cycle.Steps {
-				step := &cycle.Steps[i]
-				switch factor := s.factor(step.Factor, step.Weight, 0); {
-				case !s.isTouched(step.Body):
-				case step.Head == step.Body:
-					row := s.row(&s.bands[step.Body])
-					s.Convolve(row, &s.zeros[0], row, &s.ones[0], 0, 0, 1, s.lanes, factor)
-				default:
-					s.add(step.Head, s.row(&s.bands[step.Body]), &s.ones[0], 0, 0, 1, factor)
-				}
-			}
-			for x := cycle.From; x < cycle.To; x++ {
-				if s.isTouched(x) {
-					s.finish(x)
-				}
-			}
+			s.closeCycle(cycle)
+			x = s.next(cycle.To)
 		}
+	}
+}
+
+// next returns the first symbol from x on that may gain something, or None.
+func (s *sweep) next(x ID) ID {
+	for word, ahead := int(x>>6), ^uint64(0)<<(x&63); word < len(s.summed); word, ahead = word+1, ^uint64(0) {
+		if found := (s.summed[word] | s.touched[word]) & ahead; found != 0 {
+			return ID(word<<6 + bits.TrailingZeros64(found))
+		}
+	}
+	return None
+}
+
+func (s *sweep) closeCycle(cycle *Cycle) {
+	entered := false
+	for x := cycle.From; x < cycle.To; x++ {
+		s.sumTerms(x)
+		entered = entered || s.isTouched(x)
+	}
+	if !entered {
+		return
+	}
+	s.fail(cycle.Err)
+	for i := range cycle.Steps {
+		step := &cycle.Steps[i]
+		switch factor := s.factor(step.Factor, step.Weight, 0); {
+		case !s.isTouched(step.Body):
+		case step.Head == step.Body:
+			row := s.row(&s.bands[step.Body])
+			s.Convolve(row, &s.zeros[0], row, &s.ones[0], 0, 0, 1, s.lanes, factor)
+		default:
+			s.add(step.Head, s.row(&s.bands[step.Body]), &s.ones[0], factor)
+		}
+	}
+	for x := cycle.From; x < cycle.To; x++ {
+		s.finish(x)
 	}
 }
 
 func (s *sweep) isTouched(x ID) bool { return s.touched[x>>6]>>(x&63)&1 != 0 }
 
-// finish takes a symbol's current diagonal as final, and hands it on.
+// finish takes a symbol's current diagonal as final.
 func (s *sweep) finish(x ID) {
+	if !s.isTouched(x) {
+		return
+	}
 	s.touched[x>>6] &^= 1 << (x & 63)
 	b := &s.bands[x]
-	row := s.row(b)
-	b.first, b.last = min(b.first, int32(s.diagonal)), int32(s.diagonal)
-	if s.Ring == weightmat.Real && !InRange(s.Range(row, s.lanes)) {
-		s.fail(errRange)
+	if b.first > b.last {
+		_, last := s.diagonals()
+		b.first, b.last = int32(s.diagonal), int32(min(last, int(s.widths[x])-s.offset))
+		s.addTerms(x)
 	}
-	links := s.Links.Of(x)
-	for i := range links {
-		link := &links[i]
-		s.add(link.Head, row, &s.ones[0], 0, 0, 1, s.factor(link.Factor, link.Weight, int(b.scale-s.bands[link.Head].scale)))
+	s.checkRange(x)
+}
+
+// checkRange passes over a triangle's products that are not stored: they are of
+// two weights in range, and are no operands.
+func (s *sweep) checkRange(x ID) {
+	if s.Ring == weightmat.Real && (s.square || s.keepAll || s.Symbols[x].Stored) && !InRange(s.Range(s.row(&s.bands[x]), s.lanes)) {
+		s.fail(errRange)
 	}
 }

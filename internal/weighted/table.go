@@ -215,13 +215,13 @@ func (t *Table) Multiply(thread, top, left, from, to int) {
 		for _, x := range a.live {
 			for _, p := range t.ByLeft.Of(x) {
 				if left, right := a.tiles[x], b.tile(p.Other); right.weights != nil {
-					s.terms.add(p.Head, left.weights, right.weights, left.scale+right.scale)
+					s.products.add(p.Head, left.weights, right.weights, left.scale+right.scale)
 				}
 			}
 		}
 	}
 	dst := t.cell(row, col)
-	s.terms.each(func(head ID, terms []weightmat.Term, scales []int) {
+	s.products.each(func(head ID, terms []weightmat.Term, scales []int) {
 		if t.Stopped() {
 			return
 		}

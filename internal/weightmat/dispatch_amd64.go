@@ -7,12 +7,12 @@ import "github.com/valiant/valiant/internal/isa"
 func (k *Kernels) useAssembly(set isa.Set) {
 	switch {
 	case set == isa.AVX512 && k.Ring == MaxPlus:
-		k.product, k.Convolve = productMaxAVX512, convolveMaxAVX512
+		k.product, k.Convolve, k.Sum = productMaxAVX512, convolveMaxAVX512, sumMaxAVX512
 	case set == isa.AVX512:
-		k.product, k.Convolve, k.Range = productRealAVX512, convolveRealAVX512, rangeAVX512
+		k.product, k.Convolve, k.Sum, k.Range = productRealAVX512, convolveRealAVX512, sumRealAVX512, rangeAVX512
 	case set == isa.AVX2 && k.Ring == MaxPlus:
-		k.product, k.Convolve = productMaxAVX2, convolveMaxAVX2
+		k.product, k.Convolve, k.Sum = productMaxAVX2, convolveMaxAVX2, sumMaxAVX2
 	case set == isa.AVX2:
-		k.product, k.Convolve, k.Range = productRealAVX2, convolveRealAVX2, rangeAVX2
+		k.product, k.Convolve, k.Sum, k.Range = productRealAVX2, convolveRealAVX2, sumRealAVX2, rangeAVX2
 	}
 }

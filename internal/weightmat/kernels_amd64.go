@@ -10,6 +10,16 @@ func productMaxAVX2(dst *[4096]float64, a *[4096]float64, b *[4096]float64, fact
 //go:noescape
 func convolveMaxAVX2(dst *float64, src *float64, a *float64, b *float64, strideA int, strideB int, count int, lanes int, factor float64) bool
 
+//go:noescape
+func sumMaxAVX2(dst *float64, src *float64, list []struct {
+	A      *float64
+	B      *float64
+	Factor float64
+	Start  int32
+	LastA  int32
+	LastB  int32
+}, diagonal int, stride int, lane int, lanes int) bool
+
 func peakMaxAVX2(rounds int)
 
 //go:noescape
@@ -17,6 +27,16 @@ func productRealAVX2(dst *[4096]float64, a *[4096]float64, b *[4096]float64, fac
 
 //go:noescape
 func convolveRealAVX2(dst *float64, src *float64, a *float64, b *float64, strideA int, strideB int, count int, lanes int, factor float64) bool
+
+//go:noescape
+func sumRealAVX2(dst *float64, src *float64, list []struct {
+	A      *float64
+	B      *float64
+	Factor float64
+	Start  int32
+	LastA  int32
+	LastB  int32
+}, diagonal int, stride int, lane int, lanes int) bool
 
 func peakRealAVX2(rounds int)
 
@@ -29,6 +49,16 @@ func productMaxAVX512(dst *[4096]float64, a *[4096]float64, b *[4096]float64, fa
 //go:noescape
 func convolveMaxAVX512(dst *float64, src *float64, a *float64, b *float64, strideA int, strideB int, count int, lanes int, factor float64) bool
 
+//go:noescape
+func sumMaxAVX512(dst *float64, src *float64, list []struct {
+	A      *float64
+	B      *float64
+	Factor float64
+	Start  int32
+	LastA  int32
+	LastB  int32
+}, diagonal int, stride int, lane int, lanes int) bool
+
 func peakMaxAVX512(rounds int)
 
 //go:noescape
@@ -36,6 +66,16 @@ func productRealAVX512(dst *[4096]float64, a *[4096]float64, b *[4096]float64, f
 
 //go:noescape
 func convolveRealAVX512(dst *float64, src *float64, a *float64, b *float64, strideA int, strideB int, count int, lanes int, factor float64) bool
+
+//go:noescape
+func sumRealAVX512(dst *float64, src *float64, list []struct {
+	A      *float64
+	B      *float64
+	Factor float64
+	Start  int32
+	LastA  int32
+	LastB  int32
+}, diagonal int, stride int, lane int, lanes int) bool
 
 func peakRealAVX512(rounds int)
 

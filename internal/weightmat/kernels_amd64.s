@@ -395,10 +395,298 @@ lanes8_summed:
 	VMAXPD  Y1, Y12, Y12
 
 done:
-	VCMPPD  $0x04, Y11, Y12, Y12
-	VTESTPD Y12, Y12
-	SETNE   AL
-	MOVB    AL, ret+72(FP)
+	VBROADCASTSD minusInfinity<>+0(SB), Y11
+	VCMPPD       $0x04, Y11, Y12, Y12
+	VTESTPD      Y12, Y12
+	SETNE        AL
+	MOVB         AL, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func sumMaxAVX2(dst *float64, src *float64, list []struct{A *float64; B *float64; Factor float64; Start int32; LastA int32; LastB int32}, diagonal int, stride int, lane int, lanes int) bool
+// Requires: AVX, CMOV
+TEXT ·sumMaxAVX2(SB), NOSPLIT, $0-73
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         lanes+64(FP), BX
+	MOVQ         lane+56(FP), DI
+	SHLQ         $0x03, DX
+	SHLQ         $0x03, DI
+	MOVQ         $0x00000008, SI
+	SUBQ         DX, SI
+	VBROADCASTSD tiny<>+0(SB), Y14
+	VBROADCASTSD minusInfinity<>+0(SB), Y15
+
+choose:
+	CMPQ    BX, $0x08
+	JEQ     lanes8
+	CMPQ    BX, $0x10
+	JEQ     lanes16
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 96(CX), Y9
+	VMOVUPD 128(CX), Y10
+	VMOVUPD 160(CX), Y11
+	MOVQ    list_base+16(FP), R8
+	MOVQ    list_len+24(FP), R9
+	TESTQ   R9, R9
+	JZ      lanes24_store
+
+lanes24_convolution:
+	MOVQ         diagonal+40(FP), R10
+	SUBL         24(R8), R10
+	MOVL         28(R8), R12
+	MOVL         32(R8), R11
+	CMPL         R10, R12
+	CMOVLLT      R10, R12
+	CMPL         R10, R11
+	CMOVLLT      R10, R11
+	SUBL         R11, R10
+	SUBL         R10, R12
+	JLT          lanes24_next
+	IMULQ        DX, R11
+	LEAQ         (R11)(R10*8), R11
+	IMULQ        DX, R10
+	ADDQ         (R8), R10
+	ADDQ         DI, R10
+	ADDQ         8(R8), R11
+	ADDQ         DI, R11
+	VBROADCASTSD 16(R8), Y13
+	VMOVUPD      (R10), Y12
+	VADDPD       (R11), Y12, Y0
+	VMOVUPD      32(R10), Y12
+	VADDPD       32(R11), Y12, Y1
+	VMOVUPD      64(R10), Y12
+	VADDPD       64(R11), Y12, Y2
+	VMOVUPD      96(R10), Y12
+	VADDPD       96(R11), Y12, Y3
+	VMOVUPD      128(R10), Y12
+	VADDPD       128(R11), Y12, Y4
+	VMOVUPD      160(R10), Y12
+	VADDPD       160(R11), Y12, Y5
+	TESTQ        R12, R12
+	JZ           lanes24_summed
+
+lanes24_term:
+	ADDQ    DX, R10
+	ADDQ    SI, R11
+	VMOVUPD (R10), Y12
+	VADDPD  (R11), Y12, Y12
+	VMAXPD  Y12, Y0, Y0
+	VMOVUPD 32(R10), Y12
+	VADDPD  32(R11), Y12, Y12
+	VMAXPD  Y12, Y1, Y1
+	VMOVUPD 64(R10), Y12
+	VADDPD  64(R11), Y12, Y12
+	VMAXPD  Y12, Y2, Y2
+	VMOVUPD 96(R10), Y12
+	VADDPD  96(R11), Y12, Y12
+	VMAXPD  Y12, Y3, Y3
+	VMOVUPD 128(R10), Y12
+	VADDPD  128(R11), Y12, Y12
+	VMAXPD  Y12, Y4, Y4
+	VMOVUPD 160(R10), Y12
+	VADDPD  160(R11), Y12, Y12
+	VMAXPD  Y12, Y5, Y5
+	DECQ    R12
+	JNZ     lanes24_term
+
+lanes24_summed:
+	VADDPD Y13, Y0, Y0
+	VMAXPD Y6, Y0, Y6
+	VADDPD Y13, Y1, Y1
+	VMAXPD Y7, Y1, Y7
+	VADDPD Y13, Y2, Y2
+	VMAXPD Y8, Y2, Y8
+	VADDPD Y13, Y3, Y3
+	VMAXPD Y9, Y3, Y9
+	VADDPD Y13, Y4, Y4
+	VMAXPD Y10, Y4, Y10
+	VADDPD Y13, Y5, Y5
+	VMAXPD Y11, Y5, Y11
+
+lanes24_next:
+	ADDQ $0x28, R8
+	DECQ R9
+	JNZ  lanes24_convolution
+
+lanes24_store:
+	VMOVUPD Y6, (AX)
+	VMAXPD  Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VMAXPD  Y7, Y15, Y15
+	VMOVUPD Y8, 64(AX)
+	VMAXPD  Y8, Y15, Y15
+	VMOVUPD Y9, 96(AX)
+	VMAXPD  Y9, Y15, Y15
+	VMOVUPD Y10, 128(AX)
+	VMAXPD  Y10, Y15, Y15
+	VMOVUPD Y11, 160(AX)
+	VMAXPD  Y11, Y15, Y15
+	ADDQ    $0x000000c0, AX
+	ADDQ    $0x000000c0, CX
+	ADDQ    $0x000000c0, DI
+	SUBQ    $0x18, BX
+	JNZ     choose
+	JMP     done
+
+lanes16:
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 96(CX), Y9
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes16_store
+
+lanes16_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes16_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Y13
+	VMOVUPD      (R8), Y12
+	VADDPD       (R9), Y12, Y0
+	VMOVUPD      32(R8), Y12
+	VADDPD       32(R9), Y12, Y1
+	VMOVUPD      64(R8), Y12
+	VADDPD       64(R9), Y12, Y2
+	VMOVUPD      96(R8), Y12
+	VADDPD       96(R9), Y12, Y3
+	TESTQ        R10, R10
+	JZ           lanes16_summed
+
+lanes16_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Y12
+	VADDPD  (R9), Y12, Y12
+	VMAXPD  Y12, Y0, Y0
+	VMOVUPD 32(R8), Y12
+	VADDPD  32(R9), Y12, Y12
+	VMAXPD  Y12, Y1, Y1
+	VMOVUPD 64(R8), Y12
+	VADDPD  64(R9), Y12, Y12
+	VMAXPD  Y12, Y2, Y2
+	VMOVUPD 96(R8), Y12
+	VADDPD  96(R9), Y12, Y12
+	VMAXPD  Y12, Y3, Y3
+	DECQ    R10
+	JNZ     lanes16_term
+
+lanes16_summed:
+	VADDPD Y13, Y0, Y0
+	VMAXPD Y6, Y0, Y6
+	VADDPD Y13, Y1, Y1
+	VMAXPD Y7, Y1, Y7
+	VADDPD Y13, Y2, Y2
+	VMAXPD Y8, Y2, Y8
+	VADDPD Y13, Y3, Y3
+	VMAXPD Y9, Y3, Y9
+
+lanes16_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes16_convolution
+
+lanes16_store:
+	VMOVUPD Y6, (AX)
+	VMAXPD  Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VMAXPD  Y7, Y15, Y15
+	VMOVUPD Y8, 64(AX)
+	VMAXPD  Y8, Y15, Y15
+	VMOVUPD Y9, 96(AX)
+	VMAXPD  Y9, Y15, Y15
+	JMP     done
+
+lanes8:
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes8_store
+
+lanes8_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes8_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Y13
+	VMOVUPD      (R8), Y12
+	VADDPD       (R9), Y12, Y0
+	VMOVUPD      32(R8), Y12
+	VADDPD       32(R9), Y12, Y1
+	TESTQ        R10, R10
+	JZ           lanes8_summed
+
+lanes8_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Y12
+	VADDPD  (R9), Y12, Y12
+	VMAXPD  Y12, Y0, Y0
+	VMOVUPD 32(R8), Y12
+	VADDPD  32(R9), Y12, Y12
+	VMAXPD  Y12, Y1, Y1
+	DECQ    R10
+	JNZ     lanes8_term
+
+lanes8_summed:
+	VADDPD Y13, Y0, Y0
+	VMAXPD Y6, Y0, Y6
+	VADDPD Y13, Y1, Y1
+	VMAXPD Y7, Y1, Y7
+
+lanes8_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes8_convolution
+
+lanes8_store:
+	VMOVUPD Y6, (AX)
+	VMAXPD  Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VMAXPD  Y7, Y15, Y15
+
+done:
+	VBROADCASTSD minusInfinity<>+0(SB), Y12
+	VCMPPD       $0x04, Y12, Y15, Y15
+	VTESTPD      Y15, Y15
+	SETNE        AL
+	MOVB         AL, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -861,6 +1149,305 @@ done:
 	VZEROUPPER
 	RET
 
+// func sumRealAVX2(dst *float64, src *float64, list []struct{A *float64; B *float64; Factor float64; Start int32; LastA int32; LastB int32}, diagonal int, stride int, lane int, lanes int) bool
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·sumRealAVX2(SB), NOSPLIT, $0-73
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         lanes+64(FP), BX
+	MOVQ         lane+56(FP), DI
+	SHLQ         $0x03, DX
+	SHLQ         $0x03, DI
+	MOVQ         $0x00000008, SI
+	SUBQ         DX, SI
+	VBROADCASTSD tiny<>+0(SB), Y14
+	VPXOR        Y15, Y15, Y15
+
+choose:
+	CMPQ    BX, $0x08
+	JEQ     lanes8
+	CMPQ    BX, $0x10
+	JEQ     lanes16
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 96(CX), Y9
+	VMOVUPD 128(CX), Y10
+	VMOVUPD 160(CX), Y11
+	MOVQ    list_base+16(FP), R8
+	MOVQ    list_len+24(FP), R9
+	TESTQ   R9, R9
+	JZ      lanes24_store
+
+lanes24_convolution:
+	MOVQ         diagonal+40(FP), R10
+	SUBL         24(R8), R10
+	MOVL         28(R8), R12
+	MOVL         32(R8), R11
+	CMPL         R10, R12
+	CMOVLLT      R10, R12
+	CMPL         R10, R11
+	CMOVLLT      R10, R11
+	SUBL         R11, R10
+	SUBL         R10, R12
+	JLT          lanes24_next
+	IMULQ        DX, R11
+	LEAQ         (R11)(R10*8), R11
+	IMULQ        DX, R10
+	ADDQ         (R8), R10
+	ADDQ         DI, R10
+	ADDQ         8(R8), R11
+	ADDQ         DI, R11
+	VBROADCASTSD 16(R8), Y13
+	VMOVUPD      (R10), Y12
+	VMULPD       (R11), Y12, Y0
+	VMOVUPD      32(R10), Y12
+	VMULPD       32(R11), Y12, Y1
+	VMOVUPD      64(R10), Y12
+	VMULPD       64(R11), Y12, Y2
+	VMOVUPD      96(R10), Y12
+	VMULPD       96(R11), Y12, Y3
+	VMOVUPD      128(R10), Y12
+	VMULPD       128(R11), Y12, Y4
+	VMOVUPD      160(R10), Y12
+	VMULPD       160(R11), Y12, Y5
+	TESTQ        R12, R12
+	JZ           lanes24_summed
+
+lanes24_term:
+	ADDQ        DX, R10
+	ADDQ        SI, R11
+	VMOVUPD     (R10), Y12
+	VFMADD231PD (R11), Y12, Y0
+	VMOVUPD     32(R10), Y12
+	VFMADD231PD 32(R11), Y12, Y1
+	VMOVUPD     64(R10), Y12
+	VFMADD231PD 64(R11), Y12, Y2
+	VMOVUPD     96(R10), Y12
+	VFMADD231PD 96(R11), Y12, Y3
+	VMOVUPD     128(R10), Y12
+	VFMADD231PD 128(R11), Y12, Y4
+	VMOVUPD     160(R10), Y12
+	VFMADD231PD 160(R11), Y12, Y5
+	DECQ        R12
+	JNZ         lanes24_term
+
+lanes24_summed:
+	VMINPD Y14, Y0, Y12
+	VMULPD Y13, Y0, Y0
+	VMAXPD Y0, Y12, Y0
+	VADDPD Y6, Y0, Y6
+	VMINPD Y14, Y1, Y12
+	VMULPD Y13, Y1, Y1
+	VMAXPD Y1, Y12, Y1
+	VADDPD Y7, Y1, Y7
+	VMINPD Y14, Y2, Y12
+	VMULPD Y13, Y2, Y2
+	VMAXPD Y2, Y12, Y2
+	VADDPD Y8, Y2, Y8
+	VMINPD Y14, Y3, Y12
+	VMULPD Y13, Y3, Y3
+	VMAXPD Y3, Y12, Y3
+	VADDPD Y9, Y3, Y9
+	VMINPD Y14, Y4, Y12
+	VMULPD Y13, Y4, Y4
+	VMAXPD Y4, Y12, Y4
+	VADDPD Y10, Y4, Y10
+	VMINPD Y14, Y5, Y12
+	VMULPD Y13, Y5, Y5
+	VMAXPD Y5, Y12, Y5
+	VADDPD Y11, Y5, Y11
+
+lanes24_next:
+	ADDQ $0x28, R8
+	DECQ R9
+	JNZ  lanes24_convolution
+
+lanes24_store:
+	VMOVUPD Y6, (AX)
+	VPOR    Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VPOR    Y7, Y15, Y15
+	VMOVUPD Y8, 64(AX)
+	VPOR    Y8, Y15, Y15
+	VMOVUPD Y9, 96(AX)
+	VPOR    Y9, Y15, Y15
+	VMOVUPD Y10, 128(AX)
+	VPOR    Y10, Y15, Y15
+	VMOVUPD Y11, 160(AX)
+	VPOR    Y11, Y15, Y15
+	ADDQ    $0x000000c0, AX
+	ADDQ    $0x000000c0, CX
+	ADDQ    $0x000000c0, DI
+	SUBQ    $0x18, BX
+	JNZ     choose
+	JMP     done
+
+lanes16:
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 96(CX), Y9
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes16_store
+
+lanes16_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes16_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Y13
+	VMOVUPD      (R8), Y12
+	VMULPD       (R9), Y12, Y0
+	VMOVUPD      32(R8), Y12
+	VMULPD       32(R9), Y12, Y1
+	VMOVUPD      64(R8), Y12
+	VMULPD       64(R9), Y12, Y2
+	VMOVUPD      96(R8), Y12
+	VMULPD       96(R9), Y12, Y3
+	TESTQ        R10, R10
+	JZ           lanes16_summed
+
+lanes16_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Y12
+	VFMADD231PD (R9), Y12, Y0
+	VMOVUPD     32(R8), Y12
+	VFMADD231PD 32(R9), Y12, Y1
+	VMOVUPD     64(R8), Y12
+	VFMADD231PD 64(R9), Y12, Y2
+	VMOVUPD     96(R8), Y12
+	VFMADD231PD 96(R9), Y12, Y3
+	DECQ        R10
+	JNZ         lanes16_term
+
+lanes16_summed:
+	VMINPD Y14, Y0, Y12
+	VMULPD Y13, Y0, Y0
+	VMAXPD Y0, Y12, Y0
+	VADDPD Y6, Y0, Y6
+	VMINPD Y14, Y1, Y12
+	VMULPD Y13, Y1, Y1
+	VMAXPD Y1, Y12, Y1
+	VADDPD Y7, Y1, Y7
+	VMINPD Y14, Y2, Y12
+	VMULPD Y13, Y2, Y2
+	VMAXPD Y2, Y12, Y2
+	VADDPD Y8, Y2, Y8
+	VMINPD Y14, Y3, Y12
+	VMULPD Y13, Y3, Y3
+	VMAXPD Y3, Y12, Y3
+	VADDPD Y9, Y3, Y9
+
+lanes16_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes16_convolution
+
+lanes16_store:
+	VMOVUPD Y6, (AX)
+	VPOR    Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VPOR    Y7, Y15, Y15
+	VMOVUPD Y8, 64(AX)
+	VPOR    Y8, Y15, Y15
+	VMOVUPD Y9, 96(AX)
+	VPOR    Y9, Y15, Y15
+	JMP     done
+
+lanes8:
+	VMOVUPD (CX), Y6
+	VMOVUPD 32(CX), Y7
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes8_store
+
+lanes8_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes8_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Y13
+	VMOVUPD      (R8), Y12
+	VMULPD       (R9), Y12, Y0
+	VMOVUPD      32(R8), Y12
+	VMULPD       32(R9), Y12, Y1
+	TESTQ        R10, R10
+	JZ           lanes8_summed
+
+lanes8_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Y12
+	VFMADD231PD (R9), Y12, Y0
+	VMOVUPD     32(R8), Y12
+	VFMADD231PD 32(R9), Y12, Y1
+	DECQ        R10
+	JNZ         lanes8_term
+
+lanes8_summed:
+	VMINPD Y14, Y0, Y12
+	VMULPD Y13, Y0, Y0
+	VMAXPD Y0, Y12, Y0
+	VADDPD Y6, Y0, Y6
+	VMINPD Y14, Y1, Y12
+	VMULPD Y13, Y1, Y1
+	VMAXPD Y1, Y12, Y1
+	VADDPD Y7, Y1, Y7
+
+lanes8_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes8_convolution
+
+lanes8_store:
+	VMOVUPD Y6, (AX)
+	VPOR    Y6, Y15, Y15
+	VMOVUPD Y7, 32(AX)
+	VPOR    Y7, Y15, Y15
+
+done:
+	VPXOR   Y12, Y12, Y12
+	VCMPPD  $0x04, Y12, Y15, Y15
+	VTESTPD Y15, Y15
+	SETNE   AL
+	MOVB    AL, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func peakRealAVX2(rounds int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·peakRealAVX2(SB), NOSPLIT, $0-8
@@ -1291,10 +1878,529 @@ lanes8_summed:
 	VMAXPD  Z0, Z12, Z12
 
 done:
-	VCMPPD   $0x04, Z11, Z12, K1
-	KORTESTB K1, K1
-	SETNE    AL
-	MOVB     AL, ret+72(FP)
+	VBROADCASTSD minusInfinity<>+0(SB), Z11
+	VCMPPD       $0x04, Z11, Z12, K1
+	KORTESTB     K1, K1
+	SETNE        AL
+	MOVB         AL, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func sumMaxAVX512(dst *float64, src *float64, list []struct{A *float64; B *float64; Factor float64; Start int32; LastA int32; LastB int32}, diagonal int, stride int, lane int, lanes int) bool
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sumMaxAVX512(SB), NOSPLIT, $0-73
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         lanes+64(FP), BX
+	MOVQ         lane+56(FP), DI
+	SHLQ         $0x03, DX
+	SHLQ         $0x03, DI
+	MOVQ         $0x00000008, SI
+	SUBQ         DX, SI
+	VBROADCASTSD tiny<>+0(SB), Z14
+	VBROADCASTSD minusInfinity<>+0(SB), Z15
+
+choose:
+	CMPQ    BX, $0x08
+	JEQ     lanes8
+	CMPQ    BX, $0x10
+	JEQ     lanes16
+	CMPQ    BX, $0x18
+	JEQ     lanes24
+	CMPQ    BX, $0x20
+	JEQ     lanes32
+	CMPQ    BX, $0x28
+	JEQ     lanes40
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	VMOVUPD 256(CX), Z10
+	VMOVUPD 320(CX), Z11
+	MOVQ    list_base+16(FP), R8
+	MOVQ    list_len+24(FP), R9
+	TESTQ   R9, R9
+	JZ      lanes48_store
+
+lanes48_convolution:
+	MOVQ         diagonal+40(FP), R10
+	SUBL         24(R8), R10
+	MOVL         28(R8), R12
+	MOVL         32(R8), R11
+	CMPL         R10, R12
+	CMOVLLT      R10, R12
+	CMPL         R10, R11
+	CMOVLLT      R10, R11
+	SUBL         R11, R10
+	SUBL         R10, R12
+	JLT          lanes48_next
+	IMULQ        DX, R11
+	LEAQ         (R11)(R10*8), R11
+	IMULQ        DX, R10
+	ADDQ         (R8), R10
+	ADDQ         DI, R10
+	ADDQ         8(R8), R11
+	ADDQ         DI, R11
+	VBROADCASTSD 16(R8), Z13
+	VMOVUPD      (R10), Z12
+	VADDPD       (R11), Z12, Z0
+	VMOVUPD      64(R10), Z12
+	VADDPD       64(R11), Z12, Z1
+	VMOVUPD      128(R10), Z12
+	VADDPD       128(R11), Z12, Z2
+	VMOVUPD      192(R10), Z12
+	VADDPD       192(R11), Z12, Z3
+	VMOVUPD      256(R10), Z12
+	VADDPD       256(R11), Z12, Z4
+	VMOVUPD      320(R10), Z12
+	VADDPD       320(R11), Z12, Z5
+	TESTQ        R12, R12
+	JZ           lanes48_summed
+
+lanes48_term:
+	ADDQ    DX, R10
+	ADDQ    SI, R11
+	VMOVUPD (R10), Z12
+	VADDPD  (R11), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	VMOVUPD 64(R10), Z12
+	VADDPD  64(R11), Z12, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD 128(R10), Z12
+	VADDPD  128(R11), Z12, Z12
+	VMAXPD  Z12, Z2, Z2
+	VMOVUPD 192(R10), Z12
+	VADDPD  192(R11), Z12, Z12
+	VMAXPD  Z12, Z3, Z3
+	VMOVUPD 256(R10), Z12
+	VADDPD  256(R11), Z12, Z12
+	VMAXPD  Z12, Z4, Z4
+	VMOVUPD 320(R10), Z12
+	VADDPD  320(R11), Z12, Z12
+	VMAXPD  Z12, Z5, Z5
+	DECQ    R12
+	JNZ     lanes48_term
+
+lanes48_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+	VADDPD Z13, Z1, Z1
+	VMAXPD Z7, Z1, Z7
+	VADDPD Z13, Z2, Z2
+	VMAXPD Z8, Z2, Z8
+	VADDPD Z13, Z3, Z3
+	VMAXPD Z9, Z3, Z9
+	VADDPD Z13, Z4, Z4
+	VMAXPD Z10, Z4, Z10
+	VADDPD Z13, Z5, Z5
+	VMAXPD Z11, Z5, Z11
+
+lanes48_next:
+	ADDQ $0x28, R8
+	DECQ R9
+	JNZ  lanes48_convolution
+
+lanes48_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VMAXPD  Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VMAXPD  Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VMAXPD  Z9, Z15, Z15
+	VMOVUPD Z10, 256(AX)
+	VMAXPD  Z10, Z15, Z15
+	VMOVUPD Z11, 320(AX)
+	VMAXPD  Z11, Z15, Z15
+	ADDQ    $0x00000180, AX
+	ADDQ    $0x00000180, CX
+	ADDQ    $0x00000180, DI
+	SUBQ    $0x30, BX
+	JNZ     choose
+	JMP     done
+
+lanes40:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	VMOVUPD 256(CX), Z10
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes40_store
+
+lanes40_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes40_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VADDPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VADDPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VADDPD       128(R9), Z12, Z2
+	VMOVUPD      192(R8), Z12
+	VADDPD       192(R9), Z12, Z3
+	VMOVUPD      256(R8), Z12
+	VADDPD       256(R9), Z12, Z4
+	TESTQ        R10, R10
+	JZ           lanes40_summed
+
+lanes40_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Z12
+	VADDPD  (R9), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	VMOVUPD 64(R8), Z12
+	VADDPD  64(R9), Z12, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD 128(R8), Z12
+	VADDPD  128(R9), Z12, Z12
+	VMAXPD  Z12, Z2, Z2
+	VMOVUPD 192(R8), Z12
+	VADDPD  192(R9), Z12, Z12
+	VMAXPD  Z12, Z3, Z3
+	VMOVUPD 256(R8), Z12
+	VADDPD  256(R9), Z12, Z12
+	VMAXPD  Z12, Z4, Z4
+	DECQ    R10
+	JNZ     lanes40_term
+
+lanes40_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+	VADDPD Z13, Z1, Z1
+	VMAXPD Z7, Z1, Z7
+	VADDPD Z13, Z2, Z2
+	VMAXPD Z8, Z2, Z8
+	VADDPD Z13, Z3, Z3
+	VMAXPD Z9, Z3, Z9
+	VADDPD Z13, Z4, Z4
+	VMAXPD Z10, Z4, Z10
+
+lanes40_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes40_convolution
+
+lanes40_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VMAXPD  Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VMAXPD  Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VMAXPD  Z9, Z15, Z15
+	VMOVUPD Z10, 256(AX)
+	VMAXPD  Z10, Z15, Z15
+	JMP     done
+
+lanes32:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes32_store
+
+lanes32_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes32_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VADDPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VADDPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VADDPD       128(R9), Z12, Z2
+	VMOVUPD      192(R8), Z12
+	VADDPD       192(R9), Z12, Z3
+	TESTQ        R10, R10
+	JZ           lanes32_summed
+
+lanes32_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Z12
+	VADDPD  (R9), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	VMOVUPD 64(R8), Z12
+	VADDPD  64(R9), Z12, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD 128(R8), Z12
+	VADDPD  128(R9), Z12, Z12
+	VMAXPD  Z12, Z2, Z2
+	VMOVUPD 192(R8), Z12
+	VADDPD  192(R9), Z12, Z12
+	VMAXPD  Z12, Z3, Z3
+	DECQ    R10
+	JNZ     lanes32_term
+
+lanes32_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+	VADDPD Z13, Z1, Z1
+	VMAXPD Z7, Z1, Z7
+	VADDPD Z13, Z2, Z2
+	VMAXPD Z8, Z2, Z8
+	VADDPD Z13, Z3, Z3
+	VMAXPD Z9, Z3, Z9
+
+lanes32_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes32_convolution
+
+lanes32_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VMAXPD  Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VMAXPD  Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VMAXPD  Z9, Z15, Z15
+	JMP     done
+
+lanes24:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes24_store
+
+lanes24_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes24_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VADDPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VADDPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VADDPD       128(R9), Z12, Z2
+	TESTQ        R10, R10
+	JZ           lanes24_summed
+
+lanes24_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Z12
+	VADDPD  (R9), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	VMOVUPD 64(R8), Z12
+	VADDPD  64(R9), Z12, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD 128(R8), Z12
+	VADDPD  128(R9), Z12, Z12
+	VMAXPD  Z12, Z2, Z2
+	DECQ    R10
+	JNZ     lanes24_term
+
+lanes24_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+	VADDPD Z13, Z1, Z1
+	VMAXPD Z7, Z1, Z7
+	VADDPD Z13, Z2, Z2
+	VMAXPD Z8, Z2, Z8
+
+lanes24_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes24_convolution
+
+lanes24_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VMAXPD  Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VMAXPD  Z8, Z15, Z15
+	JMP     done
+
+lanes16:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes16_store
+
+lanes16_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes16_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VADDPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VADDPD       64(R9), Z12, Z1
+	TESTQ        R10, R10
+	JZ           lanes16_summed
+
+lanes16_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Z12
+	VADDPD  (R9), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	VMOVUPD 64(R8), Z12
+	VADDPD  64(R9), Z12, Z12
+	VMAXPD  Z12, Z1, Z1
+	DECQ    R10
+	JNZ     lanes16_term
+
+lanes16_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+	VADDPD Z13, Z1, Z1
+	VMAXPD Z7, Z1, Z7
+
+lanes16_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes16_convolution
+
+lanes16_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VMAXPD  Z7, Z15, Z15
+	JMP     done
+
+lanes8:
+	VMOVUPD (CX), Z6
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes8_store
+
+lanes8_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes8_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VADDPD       (R9), Z12, Z0
+	TESTQ        R10, R10
+	JZ           lanes8_summed
+
+lanes8_term:
+	ADDQ    DX, R8
+	ADDQ    SI, R9
+	VMOVUPD (R8), Z12
+	VADDPD  (R9), Z12, Z12
+	VMAXPD  Z12, Z0, Z0
+	DECQ    R10
+	JNZ     lanes8_term
+
+lanes8_summed:
+	VADDPD Z13, Z0, Z0
+	VMAXPD Z6, Z0, Z6
+
+lanes8_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes8_convolution
+
+lanes8_store:
+	VMOVUPD Z6, (AX)
+	VMAXPD  Z6, Z15, Z15
+
+done:
+	VBROADCASTSD minusInfinity<>+0(SB), Z12
+	VCMPPD       $0x04, Z12, Z15, K1
+	KORTESTB     K1, K1
+	SETNE        AL
+	MOVB         AL, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -1719,6 +2825,545 @@ lanes8_summed:
 done:
 	VPXORQ   Z11, Z11, Z11
 	VCMPPD   $0x04, Z11, Z12, K1
+	KORTESTB K1, K1
+	SETNE    AL
+	MOVB     AL, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func sumRealAVX512(dst *float64, src *float64, list []struct{A *float64; B *float64; Factor float64; Start int32; LastA int32; LastB int32}, diagonal int, stride int, lane int, lanes int) bool
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·sumRealAVX512(SB), NOSPLIT, $0-73
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         lanes+64(FP), BX
+	MOVQ         lane+56(FP), DI
+	SHLQ         $0x03, DX
+	SHLQ         $0x03, DI
+	MOVQ         $0x00000008, SI
+	SUBQ         DX, SI
+	VBROADCASTSD tiny<>+0(SB), Z14
+	VPXORQ       Z15, Z15, Z15
+
+choose:
+	CMPQ    BX, $0x08
+	JEQ     lanes8
+	CMPQ    BX, $0x10
+	JEQ     lanes16
+	CMPQ    BX, $0x18
+	JEQ     lanes24
+	CMPQ    BX, $0x20
+	JEQ     lanes32
+	CMPQ    BX, $0x28
+	JEQ     lanes40
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	VMOVUPD 256(CX), Z10
+	VMOVUPD 320(CX), Z11
+	MOVQ    list_base+16(FP), R8
+	MOVQ    list_len+24(FP), R9
+	TESTQ   R9, R9
+	JZ      lanes48_store
+
+lanes48_convolution:
+	MOVQ         diagonal+40(FP), R10
+	SUBL         24(R8), R10
+	MOVL         28(R8), R12
+	MOVL         32(R8), R11
+	CMPL         R10, R12
+	CMOVLLT      R10, R12
+	CMPL         R10, R11
+	CMOVLLT      R10, R11
+	SUBL         R11, R10
+	SUBL         R10, R12
+	JLT          lanes48_next
+	IMULQ        DX, R11
+	LEAQ         (R11)(R10*8), R11
+	IMULQ        DX, R10
+	ADDQ         (R8), R10
+	ADDQ         DI, R10
+	ADDQ         8(R8), R11
+	ADDQ         DI, R11
+	VBROADCASTSD 16(R8), Z13
+	VMOVUPD      (R10), Z12
+	VMULPD       (R11), Z12, Z0
+	VMOVUPD      64(R10), Z12
+	VMULPD       64(R11), Z12, Z1
+	VMOVUPD      128(R10), Z12
+	VMULPD       128(R11), Z12, Z2
+	VMOVUPD      192(R10), Z12
+	VMULPD       192(R11), Z12, Z3
+	VMOVUPD      256(R10), Z12
+	VMULPD       256(R11), Z12, Z4
+	VMOVUPD      320(R10), Z12
+	VMULPD       320(R11), Z12, Z5
+	TESTQ        R12, R12
+	JZ           lanes48_summed
+
+lanes48_term:
+	ADDQ        DX, R10
+	ADDQ        SI, R11
+	VMOVUPD     (R10), Z12
+	VFMADD231PD (R11), Z12, Z0
+	VMOVUPD     64(R10), Z12
+	VFMADD231PD 64(R11), Z12, Z1
+	VMOVUPD     128(R10), Z12
+	VFMADD231PD 128(R11), Z12, Z2
+	VMOVUPD     192(R10), Z12
+	VFMADD231PD 192(R11), Z12, Z3
+	VMOVUPD     256(R10), Z12
+	VFMADD231PD 256(R11), Z12, Z4
+	VMOVUPD     320(R10), Z12
+	VFMADD231PD 320(R11), Z12, Z5
+	DECQ        R12
+	JNZ         lanes48_term
+
+lanes48_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+	VMINPD Z14, Z1, Z12
+	VMULPD Z13, Z1, Z1
+	VMAXPD Z1, Z12, Z1
+	VADDPD Z7, Z1, Z7
+	VMINPD Z14, Z2, Z12
+	VMULPD Z13, Z2, Z2
+	VMAXPD Z2, Z12, Z2
+	VADDPD Z8, Z2, Z8
+	VMINPD Z14, Z3, Z12
+	VMULPD Z13, Z3, Z3
+	VMAXPD Z3, Z12, Z3
+	VADDPD Z9, Z3, Z9
+	VMINPD Z14, Z4, Z12
+	VMULPD Z13, Z4, Z4
+	VMAXPD Z4, Z12, Z4
+	VADDPD Z10, Z4, Z10
+	VMINPD Z14, Z5, Z12
+	VMULPD Z13, Z5, Z5
+	VMAXPD Z5, Z12, Z5
+	VADDPD Z11, Z5, Z11
+
+lanes48_next:
+	ADDQ $0x28, R8
+	DECQ R9
+	JNZ  lanes48_convolution
+
+lanes48_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VPORQ   Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VPORQ   Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VPORQ   Z9, Z15, Z15
+	VMOVUPD Z10, 256(AX)
+	VPORQ   Z10, Z15, Z15
+	VMOVUPD Z11, 320(AX)
+	VPORQ   Z11, Z15, Z15
+	ADDQ    $0x00000180, AX
+	ADDQ    $0x00000180, CX
+	ADDQ    $0x00000180, DI
+	SUBQ    $0x30, BX
+	JNZ     choose
+	JMP     done
+
+lanes40:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	VMOVUPD 256(CX), Z10
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes40_store
+
+lanes40_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes40_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VMULPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VMULPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VMULPD       128(R9), Z12, Z2
+	VMOVUPD      192(R8), Z12
+	VMULPD       192(R9), Z12, Z3
+	VMOVUPD      256(R8), Z12
+	VMULPD       256(R9), Z12, Z4
+	TESTQ        R10, R10
+	JZ           lanes40_summed
+
+lanes40_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Z12
+	VFMADD231PD (R9), Z12, Z0
+	VMOVUPD     64(R8), Z12
+	VFMADD231PD 64(R9), Z12, Z1
+	VMOVUPD     128(R8), Z12
+	VFMADD231PD 128(R9), Z12, Z2
+	VMOVUPD     192(R8), Z12
+	VFMADD231PD 192(R9), Z12, Z3
+	VMOVUPD     256(R8), Z12
+	VFMADD231PD 256(R9), Z12, Z4
+	DECQ        R10
+	JNZ         lanes40_term
+
+lanes40_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+	VMINPD Z14, Z1, Z12
+	VMULPD Z13, Z1, Z1
+	VMAXPD Z1, Z12, Z1
+	VADDPD Z7, Z1, Z7
+	VMINPD Z14, Z2, Z12
+	VMULPD Z13, Z2, Z2
+	VMAXPD Z2, Z12, Z2
+	VADDPD Z8, Z2, Z8
+	VMINPD Z14, Z3, Z12
+	VMULPD Z13, Z3, Z3
+	VMAXPD Z3, Z12, Z3
+	VADDPD Z9, Z3, Z9
+	VMINPD Z14, Z4, Z12
+	VMULPD Z13, Z4, Z4
+	VMAXPD Z4, Z12, Z4
+	VADDPD Z10, Z4, Z10
+
+lanes40_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes40_convolution
+
+lanes40_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VPORQ   Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VPORQ   Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VPORQ   Z9, Z15, Z15
+	VMOVUPD Z10, 256(AX)
+	VPORQ   Z10, Z15, Z15
+	JMP     done
+
+lanes32:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 192(CX), Z9
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes32_store
+
+lanes32_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes32_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VMULPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VMULPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VMULPD       128(R9), Z12, Z2
+	VMOVUPD      192(R8), Z12
+	VMULPD       192(R9), Z12, Z3
+	TESTQ        R10, R10
+	JZ           lanes32_summed
+
+lanes32_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Z12
+	VFMADD231PD (R9), Z12, Z0
+	VMOVUPD     64(R8), Z12
+	VFMADD231PD 64(R9), Z12, Z1
+	VMOVUPD     128(R8), Z12
+	VFMADD231PD 128(R9), Z12, Z2
+	VMOVUPD     192(R8), Z12
+	VFMADD231PD 192(R9), Z12, Z3
+	DECQ        R10
+	JNZ         lanes32_term
+
+lanes32_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+	VMINPD Z14, Z1, Z12
+	VMULPD Z13, Z1, Z1
+	VMAXPD Z1, Z12, Z1
+	VADDPD Z7, Z1, Z7
+	VMINPD Z14, Z2, Z12
+	VMULPD Z13, Z2, Z2
+	VMAXPD Z2, Z12, Z2
+	VADDPD Z8, Z2, Z8
+	VMINPD Z14, Z3, Z12
+	VMULPD Z13, Z3, Z3
+	VMAXPD Z3, Z12, Z3
+	VADDPD Z9, Z3, Z9
+
+lanes32_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes32_convolution
+
+lanes32_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VPORQ   Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VPORQ   Z8, Z15, Z15
+	VMOVUPD Z9, 192(AX)
+	VPORQ   Z9, Z15, Z15
+	JMP     done
+
+lanes24:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	VMOVUPD 128(CX), Z8
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes24_store
+
+lanes24_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes24_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VMULPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VMULPD       64(R9), Z12, Z1
+	VMOVUPD      128(R8), Z12
+	VMULPD       128(R9), Z12, Z2
+	TESTQ        R10, R10
+	JZ           lanes24_summed
+
+lanes24_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Z12
+	VFMADD231PD (R9), Z12, Z0
+	VMOVUPD     64(R8), Z12
+	VFMADD231PD 64(R9), Z12, Z1
+	VMOVUPD     128(R8), Z12
+	VFMADD231PD 128(R9), Z12, Z2
+	DECQ        R10
+	JNZ         lanes24_term
+
+lanes24_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+	VMINPD Z14, Z1, Z12
+	VMULPD Z13, Z1, Z1
+	VMAXPD Z1, Z12, Z1
+	VADDPD Z7, Z1, Z7
+	VMINPD Z14, Z2, Z12
+	VMULPD Z13, Z2, Z2
+	VMAXPD Z2, Z12, Z2
+	VADDPD Z8, Z2, Z8
+
+lanes24_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes24_convolution
+
+lanes24_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VPORQ   Z7, Z15, Z15
+	VMOVUPD Z8, 128(AX)
+	VPORQ   Z8, Z15, Z15
+	JMP     done
+
+lanes16:
+	VMOVUPD (CX), Z6
+	VMOVUPD 64(CX), Z7
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes16_store
+
+lanes16_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes16_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VMULPD       (R9), Z12, Z0
+	VMOVUPD      64(R8), Z12
+	VMULPD       64(R9), Z12, Z1
+	TESTQ        R10, R10
+	JZ           lanes16_summed
+
+lanes16_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Z12
+	VFMADD231PD (R9), Z12, Z0
+	VMOVUPD     64(R8), Z12
+	VFMADD231PD 64(R9), Z12, Z1
+	DECQ        R10
+	JNZ         lanes16_term
+
+lanes16_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+	VMINPD Z14, Z1, Z12
+	VMULPD Z13, Z1, Z1
+	VMAXPD Z1, Z12, Z1
+	VADDPD Z7, Z1, Z7
+
+lanes16_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes16_convolution
+
+lanes16_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+	VMOVUPD Z7, 64(AX)
+	VPORQ   Z7, Z15, Z15
+	JMP     done
+
+lanes8:
+	VMOVUPD (CX), Z6
+	MOVQ    list_base+16(FP), CX
+	MOVQ    list_len+24(FP), BX
+	TESTQ   BX, BX
+	JZ      lanes8_store
+
+lanes8_convolution:
+	MOVQ         diagonal+40(FP), R8
+	SUBL         24(CX), R8
+	MOVL         28(CX), R10
+	MOVL         32(CX), R9
+	CMPL         R8, R10
+	CMOVLLT      R8, R10
+	CMPL         R8, R9
+	CMOVLLT      R8, R9
+	SUBL         R9, R8
+	SUBL         R8, R10
+	JLT          lanes8_next
+	IMULQ        DX, R9
+	LEAQ         (R9)(R8*8), R9
+	IMULQ        DX, R8
+	ADDQ         (CX), R8
+	ADDQ         DI, R8
+	ADDQ         8(CX), R9
+	ADDQ         DI, R9
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      (R8), Z12
+	VMULPD       (R9), Z12, Z0
+	TESTQ        R10, R10
+	JZ           lanes8_summed
+
+lanes8_term:
+	ADDQ        DX, R8
+	ADDQ        SI, R9
+	VMOVUPD     (R8), Z12
+	VFMADD231PD (R9), Z12, Z0
+	DECQ        R10
+	JNZ         lanes8_term
+
+lanes8_summed:
+	VMINPD Z14, Z0, Z12
+	VMULPD Z13, Z0, Z0
+	VMAXPD Z0, Z12, Z0
+	VADDPD Z6, Z0, Z6
+
+lanes8_next:
+	ADDQ $0x28, CX
+	DECQ BX
+	JNZ  lanes8_convolution
+
+lanes8_store:
+	VMOVUPD Z6, (AX)
+	VPORQ   Z6, Z15, Z15
+
+done:
+	VPXORQ   Z12, Z12, Z12
+	VCMPPD   $0x04, Z12, Z15, K1
 	KORTESTB K1, K1
 	SETNE    AL
 	MOVB     AL, ret+72(FP)

@@ -2,6 +2,7 @@ package weightmat
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -88,6 +89,25 @@ func convolveRealGo(dst, src, a, b *float64, strideA, strideB, count, lanes int,
 		}
 	}
 	return some
+}
+
+// sumGo makes a call of Convolve, in any instruction set, for each convolution.
+func (k *Kernels) sumGo(dst, src *float64, list []Convolution, diagonal, stride, lane, lanes int) (some bool) {
+	summed := false
+	for i := range list {
+		c := &list[i]
+		e := diagonal - int(c.Start)
+		if first, last := max(e-int(c.LastB), 0), min(e, int(c.LastA)); first <= last {
+			a, b := vector(c.A, first*stride+lane), vector(c.B, (e-first)*stride+first+lane)
+			some, src, summed = k.Convolve(dst, src, &a[0], &b[0], stride, 1-stride, last-first+1, lanes, c.Factor), dst, true
+		}
+	}
+	if summed {
+		return some
+	}
+	weights, zero := unsafe.Slice(src, lanes), k.Zero()
+	copy(unsafe.Slice(dst, lanes), weights)
+	return slices.ContainsFunc(weights, func(weight float64) bool { return weight != zero })
 }
 
 // rangeGo compares bits as unsigned integers, which order weights as floats do

@@ -106,14 +106,31 @@ type Kernels struct {
 	// same as src or a, but must not overlap them otherwise. No bound is checked.
 	Convolve func(dst, src, a, b *float64, strideA, strideB, count, lanes int, factor float64) bool
 
+	// Sum is Convolve for one diagonal of each convolution in a list, added up, in
+	// the lanes from lane on. Dst and src start there, and must overlap no operand.
+	Sum func(dst, src *float64, list []Convolution, diagonal, stride, lane, lanes int) bool
+
 	// Range returns the least of some [Real] weights that is not zero, or +Inf, and
 	// the greatest, which is not finite if any is NaN. Lanes is as for Convolve.
 	Range func(weights *float64, lanes int) (low, high float64)
 }
 
+// A Convolution is the product of two bands of rows, whose last rows have the
+// numbers LastA and LastB. Lane i of its diagonal Start + e is
+//
+//	Factor × Σ A[k·stride + i] × B[(e−k)·stride + i + k]
+//
+// over the k for which both rows exist. The assembly reads these fields by position.
+type Convolution = struct {
+	A, B                *float64
+	Factor              float64
+	Start, LastA, LastB int32
+}
+
 // For returns the kernels of a ring in a resolved instruction set.
 func For(ring Ring, set isa.Set) *Kernels {
 	k := &Kernels{Ring: ring, Range: rangeGo}
+	k.Sum = k.sumGo
 	switch ring {
 	case MaxPlus:
 		k.product, k.Convolve = productMaxGo, convolveMaxGo

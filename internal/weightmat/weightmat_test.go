@@ -102,6 +102,34 @@ func TestConvolveIsItsFormula(t *testing.T) {
 	})
 }
 
+func TestSumIsItsFormula(t *testing.T) {
+	eachKernel(t, func(t *testing.T, k *Kernels, r *rand.Rand) {
+		for range 200 {
+			lanes, stride, zeros := Lanes*(1+r.IntN(14)), 1+r.IntN(20), []float64{0, 0.9, 0.99, 1}[r.IntN(4)]
+			weights := func() []float64 { return draw(r, k.Ring, make([]float64, 400), zeros) }
+			got, src, a, b, diagonal, lane := weights(), weights(), weights(), weights(), r.IntN(10), Lanes*r.IntN(3)
+			want := slices.Concat(got[:1], src[:lanes], got[1+lanes:])
+			list := make([]Convolution, r.IntN(5))
+			for at := range list {
+				fromA, fromB := r.IntN(50), r.IntN(50)
+				c := Convolution{&a[fromA], &b[fromB], k.FromLog(-r.Float64()), r.Int32N(6), r.Int32N(6), r.Int32N(6)}
+				list[at] = c
+				for rowA := range int(c.LastA) + 1 {
+					rowB := diagonal - int(c.Start) - rowA
+					for i := 0; i < lanes && rowB >= 0 && rowB <= int(c.LastB); i++ {
+						term := k.Times(a[fromA+rowA*stride+lane+i], b[fromB+rowB*stride+lane+i+rowA])
+						want[1+i] = k.Plus(want[1+i], k.Times(c.Factor, term))
+					}
+				}
+			}
+			wantSome := slices.ContainsFunc(want[1:1+lanes], func(weight float64) bool { return weight != k.Zero() })
+			if some := k.Sum(&got[1], &src[0], list, diagonal, stride, lane, lanes); some != wantSome || !slices.EqualFunc(got, want, near) {
+				t.Fatalf("%d lanes of %d convolutions: got %v, %v, want %v, %v", lanes, len(list), some, got, wantSome, want)
+			}
+		}
+	})
+}
+
 func TestUnderflowLeavesATrace(t *testing.T) {
 	for _, set := range isa.Available() {
 		k := For(Real, set)
@@ -110,7 +138,8 @@ func TestUnderflowLeavesATrace(t *testing.T) {
 		a[0] = 1e-100
 		k.MulAdd(&dst, []Term{{&a, &a, 1e-300}})
 		k.Convolve(&vector[0], &vector[0], &a[0], &a[0], 0, 0, 1, Lanes, 0)
-		if dst != (Tile{Tiny}) || vector != [Lanes]float64{Tiny} {
+		k.Sum(&vector[0], &vector[0], []Convolution{{A: &a[0], B: &a[0]}}, 0, 0, 0, Lanes)
+		if dst != (Tile{Tiny}) || vector != [Lanes]float64{2 * Tiny} {
 			t.Errorf("%v: got %v and %v", set, dst[:2], vector)
 		}
 	}

@@ -27,6 +27,7 @@ func main() {
 			for _, r := range []ring{{s, "Max"}, {s, "Real"}} {
 				r.product()
 				r.convolve()
+				r.sum()
 				r.peak()
 			}
 			weightRange(s)
@@ -85,16 +86,21 @@ func (r ring) accumulate(a, b, sum, spare Op) {
 
 // finish sets sum = src + factor × sum, and stores it.
 func (r ring) finish(sum, src, dst, factor, least, spare Op) {
+	r.scaleAndAdd(sum, src, sum, factor, least, spare)
+	VMOVUPD(sum, dst)
+}
+
+// scaleAndAdd sets to = src + factor × sum, and spoils sum.
+func (r ring) scaleAndAdd(sum, src, to, factor, least, spare Op) {
 	if r.real() {
 		VMINPD(least, sum, spare)
 		VMULPD(factor, sum, sum)
 		VMAXPD(sum, spare, sum) // in this order a NaN stays
-		VADDPD(src, sum, sum)
+		VADDPD(src, sum, to)
 	} else {
 		VADDPD(factor, sum, sum)
-		VMAXPD(src, sum, sum)
+		VMAXPD(src, sum, to)
 	}
-	VMOVUPD(sum, dst)
 }
 
 // repeat runs body a number of times.
@@ -199,11 +205,7 @@ func (r ring) convolve() {
 		Label(name + "_summed")
 		for v := range vectors {
 			r.finish(r.V(v), r.At(src, v), r.At(dst, v), factor, other, spare)
-			if r.real() {
-				r.Or(r.V(v), seen, seen)
-			} else {
-				VMAXPD(r.V(v), seen, seen)
-			}
+			r.see(r.V(v), seen)
 		}
 	}
 	Label("choose")
@@ -223,9 +225,21 @@ func (r ring) convolve() {
 		part(size)
 	}
 	Label("done")
+	r.returnSeen(seen, other)
+}
+
+// see adds a vector to seen, which only tells zero from other weights.
+func (r ring) see(v, seen Op) {
 	if r.real() {
-		r.Zero(other)
+		r.Or(v, seen, seen)
+	} else {
+		VMAXPD(v, seen, seen)
 	}
+}
+
+// returnSeen ends a routine, which reports whether any weight is other than zero.
+func (r ring) returnSeen(seen, other asmgen.Vec) {
+	r.zero(other)
 	const notEqual = 4
 	if r.Wide() {
 		VCMPPD(U8(notEqual), other, seen, reg.K1)
@@ -238,6 +252,104 @@ func (r ring) convolve() {
 	SETNE(result)
 	Store(result, ReturnIndex(0))
 	asmgen.End()
+}
+
+// sum keeps up to six vectors of the total in registers, and as many of the
+// convolution under way.
+func (r ring) sum() {
+	const most, convolutionBytes = 6, 40
+	r.Begin("sum"+r.name, "func(dst, src *float64, list []struct{ A, B *float64; Factor float64; Start, LastA, LastB int32 }, diagonal, stride, lane, lanes int) bool")
+	x, factor, least, seen := r.V(2*most), r.V(2*most+1), r.V(2*most+2), r.V(2*most+3)
+	dst, src, strideA, lanes := asmgen.Word("dst"), asmgen.Word("src"), asmgen.Word("stride"), asmgen.Word("lanes")
+	strideB, lane := GP64(), asmgen.Word("lane")
+	SHLQ(U8(3), strideA) // these three are in bytes
+	SHLQ(U8(3), lane)
+	MOVQ(U32(8), strideB)
+	SUBQ(strideA, strideB)
+	VBROADCASTSD(tiny, least)
+	r.zero(seen)
+	Label("choose")
+	for size := 8; size < most*r.Lanes(); size += 8 {
+		CMPQ(lanes, U8(uint8(size)))
+		JEQ(LabelRef(fmt.Sprint("lanes", size)))
+	}
+	for size := most * r.Lanes(); size > 0; size -= 8 {
+		vectors, name := size/r.Lanes(), fmt.Sprint("lanes", size)
+		Label(name)
+		for v := range vectors {
+			VMOVUPD(r.At(src, v), r.V(most+v))
+		}
+		next, left := asmgen.Base("list"), asmgen.Length("list")
+		TESTQ(left, left)
+		JZ(LabelRef(name + "_store"))
+		Label(name + "_convolution")
+		a, b, count := operands(next, strideA, lane, name+"_next")
+		VBROADCASTSD(Mem{Base: next, Disp: 16}, factor)
+		for v := range vectors {
+			VMOVUPD(r.At(a, v), x)
+			r.times(r.At(b, v), x, r.V(v))
+		}
+		TESTQ(count, count)
+		JZ(LabelRef(name + "_summed"))
+		Label(name + "_term")
+		ADDQ(strideA, a)
+		ADDQ(strideB, b)
+		for v := range vectors {
+			VMOVUPD(r.At(a, v), x)
+			r.accumulate(r.At(b, v), x, r.V(v), x)
+		}
+		DECQ(count)
+		JNZ(LabelRef(name + "_term"))
+		Label(name + "_summed")
+		for v := range vectors {
+			r.scaleAndAdd(r.V(v), r.V(most+v), r.V(most+v), factor, least, x)
+		}
+		Label(name + "_next")
+		ADDQ(U8(convolutionBytes), next)
+		DECQ(left)
+		JNZ(LabelRef(name + "_convolution"))
+		Label(name + "_store")
+		for v := range vectors {
+			VMOVUPD(r.V(most+v), r.At(dst, v))
+			r.see(r.V(most+v), seen)
+		}
+		if vectors == most {
+			for _, pointer := range []reg.Register{dst, src, lane} {
+				ADDQ(U32(uint32(size*8)), pointer)
+			}
+			SUBQ(U8(uint8(size)), lanes)
+			JNZ(LabelRef("choose"))
+		}
+		JMP(LabelRef("done"))
+	}
+	Label("done")
+	r.returnSeen(seen, x)
+}
+
+// operands returns the first rows that a convolution has for the diagonal, and how
+// many more there are, or jumps if it has none.
+func operands(convolution, stride, lane reg.Register, none string) (a, b, more reg.Register) {
+	field := func(offset int) Mem { return Mem{Base: convolution, Disp: offset} }
+	e, rowA, rowB, lastA := asmgen.Word("diagonal").(reg.GPVirtual), GP64(), GP64(), GP64()
+	SUBL(field(24), e.As32())
+	MOVL(field(28), lastA.As32())
+	MOVL(field(32), rowB.As32())
+	for _, last := range []reg.GPVirtual{lastA, rowB} {
+		CMPL(e.As32(), last.As32())
+		CMOVLLT(e.As32(), last.As32())
+	}
+	MOVL(e.As32(), rowA.As32())
+	SUBL(rowB.As32(), rowA.As32())
+	SUBL(rowA.As32(), lastA.As32())
+	JLT(LabelRef(none))
+	IMULQ(stride, rowB)
+	LEAQ(Mem{Base: rowB, Index: rowA, Scale: 8}, rowB)
+	IMULQ(stride, rowA)
+	for i, row := range []reg.Register{rowA, rowB} {
+		ADDQ(field(8*i), row)
+		ADDQ(lane, row)
+	}
+	return rowA, rowB, lastA
 }
 
 // peak is the product's arithmetic on twelve registers, with nothing else to do.
