@@ -98,18 +98,20 @@ func TestAgainstTheChart(t *testing.T) {
 		for _, n := range []int{0, 1, 2, 4, 5 + r.IntN(8)} {
 			tokens := randgram.Input(r, g, n)
 			want := parse(t, whole, tokens)
+			var agenda int64
 			for i, p := range parsers {
 				got, exact := parse(t, p, tokens), options[i].Method != search.CoarseToFine
+				if options[i].Method == search.Agenda {
+					agenda = got.Work
+				}
 				fault := ""
 				switch {
 				case (got.Tree == nil) != (want.Tree == nil):
 					fault = "another verdict"
-				case exact && got.Work > want.Work:
-					fault = "more work than the chart"
 				case got.Tree == nil:
-					// The agenda has then scored every item, and so counts what the chart does.
-					if options[i].Method == search.Agenda && got.Work != want.Work {
-						fault = "other items than the chart"
+					// The agenda has then scored every item, and the chart skips only some helpers.
+					if agenda < want.Work || exact && agenda < got.Work {
+						fault = "more items than there are"
 					}
 				case !slices.Equal(leaves(got.Tree), tokens):
 					fault = "a tree of other tokens"

@@ -53,11 +53,7 @@ func (t *Table) Choices(it Item, yield func(c Choice, score float64)) {
 	}
 	s, width := &t.Symbols[it.Symbol], it.To-it.From
 	if s.Left != None {
-		for k := max(it.From, it.To-t.widths[s.Right]); k <= min(it.To, it.From+t.widths[s.Left]); k++ {
-			if left := t.Score(Item{s.Left, it.From, k}); left != nothing {
-				offer(k, left+t.Score(Item{s.Right, k, it.To}))
-			}
-		}
+		t.splits(it, offer)
 		return
 	}
 	try := func(left, right grammar.Token) {
@@ -84,6 +80,37 @@ func (t *Table) Choices(it Item, yield func(c Choice, score float64)) {
 	}
 }
 
+// splits offers each split point of a product.
+func (t *Table) splits(it Item, offer func(c Choice, score float64)) {
+	s := &t.Symbols[it.Symbol]
+	if t.lacks(s.Left) || t.lacks(s.Right) {
+		return
+	}
+	row, col := int(it.From)/side, int(it.To)/side
+	for k, last := max(it.From, it.To-t.widths[s.Right]), min(it.To, it.From+t.widths[s.Left]); k <= last; k++ {
+		if middle := int(k) / side; k%side == 0 && row < middle && middle < col && !t.OneLeaf() && t.Ring != weightmat.Real {
+			// A whole tile of splits is read in one loop, so that its cache misses overlap.
+			if left, right := t.cell(row, middle).tile(s.Left).weights, t.cell(middle, col).tile(s.Right).weights; left != nil && right != nil {
+				var scores [side]float64
+				for i := range scores {
+					scores[i] = left[int(it.From)%side*side+i] + right[i*side+int(it.To)%side]
+				}
+				for i := range min(side, last-k+1) {
+					offer(k+i, scores[i])
+				}
+			}
+			k += side - 1
+		} else if left := t.Score(Item{s.Left, it.From, k}); left != nothing {
+			offer(k, left+t.Score(Item{s.Right, k, it.To}))
+		}
+	}
+}
+
+// lacks reports whether it is plain that a stored symbol has no items.
+func (t *Table) lacks(x ID) bool {
+	return t.OneLeaf() && t.cells[0][0].bands[x].weights == nil && t.Symbols[x].EmptyWeight == nothing
+}
+
 // sumChoices returns the score of an item that is not stored.
 func (t *Table) sumChoices(it Item) float64 {
 	ring, sum := weightmat.MaxPlus, nothing
@@ -92,6 +119,18 @@ func (t *Table) sumChoices(it Item) float64 {
 	}
 	t.Choices(it, func(_ Choice, score float64) { sum = ring.Plus(sum, score) })
 	return sum
+}
+
+// EmptyChoice returns the choice that begins the best derivation of an empty item.
+func (f *Form) EmptyChoice(it Item) Choice {
+	switch s := &f.Symbols[it.Symbol]; {
+	case it.Symbol == f.Empty:
+		return None
+	case s.Left != None:
+		return it.From
+	default:
+		return s.emptyChoice
+	}
 }
 
 // A Decoder finds the best choices in a table of best scores.
@@ -122,12 +161,17 @@ func (d *Decoder) Best(it Item) Choice {
 	switch c, known := d.inCycle[it]; {
 	case known:
 		return c
-	case it.Symbol == d.Empty:
-		return None
-	case it.From == it.To && s.Left != None:
-		return it.From
 	case it.From == it.To:
-		return s.emptyChoice
+		return d.EmptyChoice(it)
+	}
+	if s.Cycle == None {
+		choice, best := Choice(None), nothing
+		d.Choices(it, func(c Choice, score float64) {
+			if score > best {
+				choice, best = c, score
+			}
+		})
+		return choice
 	}
 	// Scores alone cannot tell how to leave a cycle, which may cost nothing. So
 	// this is Dijkstra's search for the way out that loses least.
@@ -160,7 +204,7 @@ func (d *Decoder) Best(it Item) Choice {
 			}
 			continue
 		}
-		for ; s.Cycle != None; next = taken[next.previous] {
+		for ; ; next = taken[next.previous] {
 			if d.inCycle[next.item] = next.choice; next.previous == None {
 				break
 			}

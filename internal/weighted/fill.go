@@ -195,7 +195,7 @@ func (t *Table) need() (weights, bytes int64) {
 	if t.keepAll {
 		weights += cells*int64(t.leaf)*int64(t.leaf) + int64(t.tiles)*int64(len(t.Edges)+len(t.Symbols))
 	}
-	terms := int64(len(t.sweeps)) * meter.Bytes[weightmat.Convolution](5*(len(t.Links.items)+2*len(t.ByLeft.items)))
+	terms := int64(len(t.sweeps)) * (meter.Bytes[weightmat.Convolution](5*(len(t.Links.items)+2*len(t.ByLeft.items))) + meter.Bytes[run](2*len(t.Symbols)))
 	return weights, terms + (cells+int64(2*len(t.sweeps)))*(meter.Bytes[cell](1)+meter.Bytes[band](len(t.Symbols)))
 }
 

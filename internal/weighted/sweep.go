@@ -105,7 +105,9 @@ func (s *sweep) closeTriangle(row int) {
 			s.wrapEmpty()
 		}
 		s.wrap()
-		s.closeDiagonal()
+		if s.closeDiagonal(); diagonal == 1 && s.OneLeaf() {
+			s.narrow()
+		}
 	}
 	c.live, s.bands, s.live = s.live, nil, nil
 }
@@ -271,10 +273,7 @@ func (s *sweep) finish(x ID) {
 		return
 	}
 	s.touched[x>>6] &^= 1 << (x & 63)
-	b := &s.bands[x]
-	if b.first > b.last {
-		_, last := s.diagonals()
-		b.first, b.last = int32(s.diagonal), int32(min(last, int(s.widths[x])-s.offset))
+	if b := &s.bands[x]; b.first > b.last {
 		s.addTerms(x)
 	}
 	s.checkRange(x)

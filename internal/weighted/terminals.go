@@ -154,6 +154,9 @@ func (f *Form) chooseBonuses(bonus []float64, numbers map[grammar.Token]int, edg
 	}
 }
 
+// Choice returns the edge that a wrap takes over a span where it has a weight.
+func (w *Wrap) Choice(from, to int) Choice { return w.edges[w.Rows[from]+w.Cols[to]] }
+
 // Weight returns a wrap's weight over a span, in the ring whose zero is given.
 func (w *Wrap) Weight(from, to int, zero float64) float64 {
 	if to-from > w.MaxSpan {

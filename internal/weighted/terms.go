@@ -88,33 +88,40 @@ func (t *terms) compact(diagonal int32) {
 	t.list, t.spare = packed, t.list
 }
 
-// addTerms lists the terms in which a symbol takes part, at its first items.
+// addTerms gives a symbol's band its diagonals, from the current one, and lists the
+// terms in which it takes part.
 func (s *sweep) addTerms(x ID) {
 	b := &s.bands[x]
+	b.first, b.last = int32(s.diagonal), max(int32(s.diagonal), s.lastDiagonal(x))
 	s.summed[x>>6] |= 1 << (x & 63)
 	if s.Symbols[x].Cycle == None {
 		s.runs[x].plain = b.last
 	}
-	factor := func(head ID, weight, log float64) float64 {
-		return s.factor(weight, log, int(b.scale-s.bands[head].scale))
+	add := func(head ID, left, right *band, shift int, last int32, weight, log float64) {
+		if start := left.first + right.first; start <= last {
+			s.addTerm(head, weightmat.Convolution{
+				A: left.at(int(left.first), 0, s.stride), B: right.at(int(right.first), int(left.first)+shift, s.stride),
+				Factor: s.factor(weight, log, int(b.scale-s.bands[head].scale)),
+				Start:  start, LastA: min(left.last-left.first, last-start), LastB: min(right.last-right.first, last-start),
+			})
+		}
 	}
-	add := func(head ID, left, right *band, shift int, factor float64) {
-		s.addTerm(head, weightmat.Convolution{
-			A: left.at(int(left.first), 0, s.stride), B: right.at(int(right.first), int(left.first)+shift, s.stride), Factor: factor,
-			Start: left.first + right.first, LastA: left.last - left.first, LastB: right.last - right.first,
-		})
+	links, unit := s.Links.Of(x), band{weights: s.ones}
+	for i := range links {
+		link := &links[i]
+		add(link.Head, b, &unit, 0, s.lastDiagonal(link.Head), link.Factor, link.Weight)
 	}
-	for _, link := range s.Links.Of(x) {
-		add(link.Head, b, &band{weights: s.ones}, 0, factor(link.Head, link.Factor, link.Weight))
+	if s.OneLeaf() && s.bounds == nil {
+		return // narrow comes before any product
 	}
 	product := func(head ID, left, right *band, shift int) {
 		switch {
 		case left.weights == nil || right.weights == nil || left.first > left.last || right.first > right.last:
 		case s.square || !s.passesOn(head):
-			add(head, left, right, shift, factor(head, 1, 0))
+			add(head, left, right, shift, s.lastDiagonal(head), 1, 0)
 		default:
 			link := &s.Links.Of(head)[0]
-			add(link.Head, left, right, shift, factor(link.Head, link.Factor, link.Weight))
+			add(link.Head, left, right, shift, s.lastDiagonal(head), link.Factor, link.Weight)
 		}
 	}
 	// In a square X, between the triangles L and R, these are X·R and L·X.
@@ -141,7 +148,7 @@ func (t *Table) passesOn(x ID) bool {
 // sumTerms adds a symbol's terms to its current diagonal, which it writes even if
 // there are none.
 func (s *sweep) sumTerms(x ID) {
-	if s.diagonal+s.offset > int(s.widths[x]) {
+	if s.diagonal > int(s.lastDiagonal(x)) {
 		s.dropTerms(x)
 		return
 	}

@@ -6,23 +6,6 @@ import (
 	"github.com/valiant/valiant/internal/meter"
 )
 
-// This file holds what searches need, which score only some of the items.
-
-// Choice returns the edge that a wrap takes over a span where it has a weight.
-func (w *Wrap) Choice(from, to int) Choice { return w.edges[w.Rows[from]+w.Cols[to]] }
-
-// EmptyChoice returns the choice that begins the best derivation of an empty item.
-func (f *Form) EmptyChoice(it Item) Choice {
-	switch s := &f.Symbols[it.Symbol]; {
-	case it.Symbol == f.Empty:
-		return None
-	case s.Left != None:
-		return it.From
-	default:
-		return s.emptyChoice
-	}
-}
-
 // Work counts the items of one token or more that have a score. That includes
 // the products that are handed on and not stored.
 func (t *Table) Work(m *meter.Meter) (count int64) {
@@ -45,6 +28,10 @@ func (t *Table) Work(m *meter.Meter) (count int64) {
 		if s.Stored || t.keepAll || rows[s.Left] == nil || rows[s.Right] == nil {
 			continue
 		}
+		widest := len(t.tokens)
+		if t.bounds != nil {
+			widest = int(t.bounds[x].latest - t.bounds[x].earliest)
+		}
 		for from := 0; from < len(t.tokens) && m.Step(len(t.tokens)); from++ {
 			for w, splits := range rows[s.Left][from*words:][:words] {
 				for ; splits != 0; splits &= splits - 1 {
@@ -54,7 +41,8 @@ func (t *Table) Work(m *meter.Meter) (count int64) {
 				}
 			}
 			for i, ends := range sum {
-				count, sum[i] = count+int64(bits.OnesCount64(ends)), 0
+				within := uint64(1)<<max(from+widest+1-64*i, 0) - 1
+				count, sum[i] = count+int64(bits.OnesCount64(ends&within)), 0
 			}
 		}
 	}
