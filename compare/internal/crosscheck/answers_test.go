@@ -109,12 +109,12 @@ func TestPruningMayDropOnlyWhatIsInNoParse(t *testing.T) {
 
 // distorted is a search that passes the right score through a function.
 func distorted(m Measure, distort func(score float64) float64) []Search {
-	return []Search{{"planted", []Measure{m}, func(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, m Measure, opts chart.Options) (float64, error) {
+	return []Search{{Name: "planted", Measures: []Measure{m}, Score: func(ctx context.Context, g *grammar.Grammar, tokens []grammar.Token, m Measure, opts chart.Options) (float64, error) {
 		c, err := classic.Dots{}.Fill(ctx, g, tokens, opts)
 		if err != nil {
 			return 0, err
 		}
-		right, err := limits.answersOf(ctx, c, m)
+		right, err := limits.answersOf(ctx, c, m, true)
 		return distort(right.score), err
 	}}}
 }

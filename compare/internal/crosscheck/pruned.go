@@ -41,7 +41,7 @@ func (l Limits) compareForests(ctx context.Context, t Trial, got *chart.Chart, w
 	if err != nil {
 		return nil, err
 	}
-	ours, fault, err := guard(ctx, l, t, func(ctx context.Context) (answers, error) { return l.answersOf(ctx, got, t.Tuning.Measure) })
+	ours, fault, err := guard(ctx, l, t, func(ctx context.Context) (answers, error) { return l.answersOf(ctx, got, t.Tuning.Measure, false) })
 	switch {
 	case fault != nil || err != nil:
 		return fault, err

@@ -31,6 +31,8 @@ func Measures() []Measure { return []Measure{Best, Cheapest, Inside} }
 type Search struct {
 	Name     string
 	Measures []Measure // those that it knows
+	// BestFirst says that it may refuse any rule that makes a tree better.
+	BestFirst bool
 	// Score returns NaN if it refuses the weights.
 	Score func(context.Context, *grammar.Grammar, []grammar.Token, Measure, chart.Options) (float64, error)
 }
@@ -48,11 +50,11 @@ func drawWeights(r *rand.Rand, g *grammar.Grammar, m Measure) *grammar.Grammar {
 	return randgram.Summable(r, g)
 }
 
-// plainlyDefined reports whether no search has a reason to refuse the weights of g.
-func plainlyDefined(g *grammar.Grammar, m Measure) bool {
+// plainlyDefined reports whether a search has no reason to refuse the weights of g.
+func plainlyDefined(g *grammar.Grammar, m Measure, bestFirst bool) bool {
 	sums := make([]float64, len(g.Nonterminals()))
 	for _, rule := range g.Rules() {
-		mayCycle := !randgram.HasTerminal(rule)
+		mayCycle := bestFirst || !randgram.HasTerminal(rule)
 		if mayCycle {
 			sums[rule.Head] += rule.Weight
 		}
@@ -69,8 +71,9 @@ type answers struct {
 	score float64 // NaN if the weights leave it undefined; 0 without a measure
 }
 
-func (l Limits) answersOf(ctx context.Context, c *chart.Chart, m Measure) (answers, error) {
-	f := forest.New(c, forest.Options{Costs: m == Cheapest, MaxMemory: l.MaxMemory, Threads: 1})
+// answersOf goes item by item for the referee, which must share nothing with a search.
+func (l Limits) answersOf(ctx context.Context, c *chart.Chart, m Measure, referee bool) (answers, error) {
+	f := forest.New(c, forest.Options{Costs: m == Cheapest, NoProducts: referee, MaxMemory: l.MaxMemory, Threads: 1})
 	count, err := f.Count(ctx)
 	a := answers{count: count.String()}
 	if err == nil && m != "" {
@@ -101,7 +104,9 @@ func forestScore(ctx context.Context, f *forest.Forest, m Measure) (float64, err
 // rightAnswers returns those of the whole chart, which are worked out once.
 func (l Limits) rightAnswers(ctx context.Context, t Trial, want *expected) (answers, error) {
 	if want.answers == nil {
-		right, fault, err := guard(ctx, l, t, func(ctx context.Context) (answers, error) { return l.answersOf(ctx, want.chart, t.Tuning.Measure) })
+		right, fault, err := guard(ctx, l, t, func(ctx context.Context) (answers, error) {
+			return l.answersOf(ctx, want.chart, t.Tuning.Measure, true)
+		})
 		if fault != nil {
 			err = fmt.Errorf("%w\ngrammar:\n%vinput: %q", refereeError(t, fault), t.Grammar, Words(t.Grammar, t.Tokens))
 		}
@@ -127,7 +132,7 @@ func (l Limits) compareScore(ctx context.Context, t Trial, want *expected) (*Fau
 	switch {
 	case fault != nil || err != nil:
 		return fault, err
-	case math.IsNaN(got) && !plainlyDefined(t.Grammar, t.Tuning.Measure):
+	case math.IsNaN(got) && !plainlyDefined(t.Grammar, t.Tuning.Measure, t.Search.BestFirst):
 		return nil, errUndefined
 	}
 	return scoreFault(t.Tuning.Measure, got, right.score), nil
