@@ -72,7 +72,7 @@ func run(ctx context.Context, l *lab, rules race.Rules, pattern string, list boo
 	if err != nil {
 		return fmt.Errorf("%w; -shared names the folder of test data", err)
 	}
-	events := slices.Concat(l.workloadEvents(), l.productEvents(), l.grammarEvents(), l.weightedEvents(), l.searchEvents(), queries)
+	events := slices.Concat(l.workloadEvents(), l.productEvents(), l.grammarEvents(), l.weightedEvents(), l.treebankEvents(), l.searchEvents(), queries)
 	events = slices.DeleteFunc(events, func(e event) bool { return !chosen.MatchString(e.name) })
 	if len(events) == 0 {
 		return fmt.Errorf("no benchmark matches %q: -list prints their names", pattern)
