@@ -43,6 +43,31 @@ func TestVerdict(t *testing.T) {
 	}
 }
 
+func TestPosteriors(t *testing.T) {
+	got := ask[posteriors](t, "posteriors", question{Grammar: weighted, Sentence: "aa"})
+	if len(got.Items) != 3 || got.Structure != "()" || !strings.HasPrefix(got.SVG, "<svg") {
+		t.Fatalf("got %+v", got)
+	}
+	if last := got.Items[2]; last.From != 1 || last.Text != "a" || math.Abs(last.P-0.2) > 1e-12 {
+		t.Errorf("the last item is %+v, want the second a with 0.2", last)
+	}
+	if got := ask[posteriors](t, "posteriors", question{Grammar: weighted, Sentence: "ab"}); len(got.Items) > 0 || got.SVG != "" {
+		t.Errorf("a rejected sentence has %+v", got)
+	}
+	decode[remark](t, post(t, Handler(roomy()), "posteriors", question{Grammar: everyBracketing, Sentence: "a"}), http.StatusUnprocessableEntity)
+}
+
+func TestTreesShowCodesAndClassesAsTyped(t *testing.T) {
+	for want, q := range map[string]question{
+		"(S G (S N) C)": {Grammar: "S -> 'G' S 'C' | 'A' | 'U'", Sentence: "GNC"},
+		" q)":           {Grammar: "root ::= [a-z]", Syntax: "gbnf", Sentence: "q"},
+	} {
+		if got := ask[trees](t, "trees", q).Trees; len(got) != 1 || !strings.Contains(got[0].Brackets, want) {
+			t.Errorf("%s: got %+v, want %s", q.Sentence, got, want)
+		}
+	}
+}
+
 func TestSyntaxErrorsHaveTheirPlace(t *testing.T) {
 	w := post(t, Handler(roomy()), "chart", question{Grammar: "S -> A\n\nA -> 'a", Syntax: "nltk"})
 	if got := decode[remark](t, w, http.StatusUnprocessableEntity); got.Line != 3 || got.Column != 6 {

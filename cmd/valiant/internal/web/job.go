@@ -59,14 +59,14 @@ func newJob(q question, memory int64) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	in, err := input.NewTokenizer(g, input.Options{Mode: mode, IgnoreCase: q.Case == "ignore"}).Split(q.Sentence)
+	in, err := input.NewTokenizer(g, input.Options{Mode: mode, IgnoreCase: q.Case == "ignore", Costs: q.Weights == "costs"}).Split(q.Sentence)
 	if err != nil {
 		return nil, err
 	}
 	if len(in.Tokens) > maxTokens {
 		return nil, fmt.Errorf("the sentence has %d tokens and the page's limit is %d; the command line takes more", len(in.Tokens), maxTokens)
 	}
-	return &job{q, source, g, in, max(memory/2, 1)}, nil
+	return &job{q, source, in.Grammar, in, max(memory/2, 1)}, nil
 }
 
 func withStart(g *grammar.Grammar, name string) (*grammar.Grammar, error) {

@@ -108,8 +108,9 @@ func (j *job) showTree(t *forest.Tree) (shown tree, err error) {
 		shown.Weight = "probability " + probability(t.LogProb)
 	}
 	size := 0
+	t.Words = j.input.Words()
 	for _, node := range t.Nodes {
-		size += len(j.grammar.Name(node.Symbol)) + len("( )")
+		size += len(t.Label(node)) + len("( )")
 	}
 	if size <= maxTreeBytes {
 		shown.Brackets = t.String()

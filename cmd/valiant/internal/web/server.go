@@ -71,6 +71,7 @@ func Handler(config Config) http.Handler {
 	mux.Handle("POST /api/cell", s.handle(answerCell))
 	mux.Handle("POST /api/race", s.handle(answerRace))
 	mux.Handle("POST /api/trees", s.handle(answerTrees))
+	mux.Handle("POST /api/posteriors", s.handle(answerPosteriors))
 	mux.Handle("POST /api/chomsky", s.handle(answerChomsky))
 	return guard(config.Hosts, mux)
 }

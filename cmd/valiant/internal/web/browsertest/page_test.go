@@ -26,14 +26,25 @@ func TestCalculate(t *testing.T) {
 
 	b.click("#tab-trees")
 	b.wait("#trees figure", "")
-	b.want(b.shown("#trees h3"), "Tree 1 probability 0.25|Tree 2 probability 0.0625")
+	b.want(b.shown("#trees h3"), "Best tree probability 0.25|Tree 2 probability 0.0625")
 	b.want(b.eval(`async () => { const i = document.querySelector("#trees img"); await i.decode(); return i.alt }`), "(S a a)")
+	b.click("#tab-posteriors")
+	b.wait("#posteriors td", "")
+	b.want(b.shown("#posteriors td:nth-child(3)"), "0–2|0–1|1–2")
+	b.wait("#posteriors tr:last-child", "0.200")
 	b.click("#tab-chomsky")
 	b.wait("#chomsky", "unit rules")
 
 	b.calculate(everyBracketing, "ab")
 	b.wait("#verdict", "Rejected")
 	b.wait("#reasons", "token 2, “b”")
+}
+
+func TestNamedNotation(t *testing.T) {
+	b := open(t, startServer(t))
+	b.pickExample("ABNF")
+	b.wait("#summary", "read as abnf")
+	b.wait("#count", "1 tree")
 }
 
 func TestMoreTrees(t *testing.T) {
@@ -197,9 +208,9 @@ const stepToALateProduct = `() => {
 
 func TestEveryViewFitsItsScreen(t *testing.T) {
 	b := open(t, startServer(t))
-	for _, example := range []string{"probabilities", "long input"} {
+	for _, example := range []string{"probabilities", "pairs", "long input"} {
 		b.pickExample(example)
-		for view, ready := range map[string]string{"chart": "#cell li", "race": "#play", "trees": "figure", "chomsky": "#chomsky li"} {
+		for view, ready := range map[string]string{"chart": "#cell li", "race": "#play", "trees": "#trees figure", "posteriors": "#posteriors :is(td, .problem)", "chomsky": "#chomsky li"} {
 			b.click("#tab-" + view)
 			b.wait(ready, "")
 			if view == "race" {

@@ -4,7 +4,7 @@ import { Line } from "./api.js";
 import * as chart from "./chart.js";
 import { byId, counted, element } from "./dom.js";
 import { drawGutter, located, reveal } from "./editor.js";
-import { chomsky, trees } from "./panels.js";
+import { chomsky, posteriors, trees } from "./panels.js";
 import * as race from "./race.js";
 
 const maxLinkLength = 500_000; // browsers refuse addresses not much longer
@@ -15,7 +15,7 @@ const chartLine = new Line("chart");
 const countLine = new Line("count");
 
 // Each view loads when it is first opened for a result.
-const views = { chart, race, trees, chomsky };
+const views = { chart, race, trees, posteriors, chomsky };
 const names = Object.keys(views);
 let view = names[0];
 let result; // {question, answer, loaded: the names of the views that show it}

@@ -1,4 +1,4 @@
-// The Trees tab and the Chomsky form tab.
+// The tabs Trees, Posteriors and Chomsky form.
 
 import { Line } from "./api.js";
 import { byId, counted, element, note, number, problem } from "./dom.js";
@@ -26,14 +26,15 @@ function centre({ target: { parentNode: frame } }) {
   frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
 }
 
+// In an image an SVG can run no script, whatever its labels say.
+const image = (svg, attributes) => element("img", { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, ...attributes });
+
 function figure(tree, i) {
-  // In an image an SVG can run no script, whatever its labels say.
   const drawing = tree.svg
-    ? element("div", { class: "drawing" },
-      element("img", { src: `data:image/svg+xml,${encodeURIComponent(tree.svg)}`, alt: tree.brackets, load: centre }))
+    ? element("div", { class: "drawing" }, image(tree.svg, { alt: tree.brackets, load: centre }))
     : note("This tree is too large to draw here; “valiant parse” takes any size.");
   return element("figure", { tabindex: -1 },
-    element("figcaption", {}, element("h3", {}, `Tree ${i + 1} `, element("small", {}, tree.weight))),
+    element("figcaption", {}, element("h3", {}, i === 0 && tree.weight ? "Best tree " : `Tree ${i + 1} `, element("small", {}, tree.weight))),
     drawing,
     tree.brackets ? element("details", {}, element("summary", {}, "Brackets"), element("code", {}, tree.brackets)) : "");
 }
@@ -48,6 +49,25 @@ export const trees = panel("trees", ({ trees, more, limit }, reload) => {
     nodes.push(note(`The page shows at most ${limit} trees; “valiant parse --limit” gives more.`));
   }
   return nodes;
+});
+
+function posteriorRow({ symbol, from, to, text, p }) {
+  const cell = (...content) => element("td", {}, ...content);
+  return element("tr", {}, cell(element("meter", { value: p, "aria-hidden": true }), " ", p.toFixed(3)), cell(symbol), cell(`${from}–${to}`), cell(text));
+}
+
+export const posteriors = panel("posteriors", ({ items, more, structure, svg }) => {
+  if (!items.length) return ["The sentence has no probability, or no tokens, so nothing is expected in it."];
+  const headings = ["Posterior", "Symbol", "Span", "Text"].map((name) => element("th", { scope: "col" }, name));
+  return [
+    svg ? element("figure", {},
+      element("figcaption", {}, element("h3", {}, "Most accurate structure"), element("code", {}, structure)),
+      image(svg, { alt: "The dot plot of the pairs" })) : "",
+    element("section", {},
+      note("How often each constituent is expected in a tree drawn by its probability. Those below 0.01 are left out."),
+      element("table", {}, element("tr", {}, headings), items.map(posteriorRow)),
+      more ? note(`… and ${number(more)} more; “valiant posterior” prints them all.`) : ""),
+  ];
 });
 
 function stageSection({ title, start, rules, size, added, removed, lines }, i) {
