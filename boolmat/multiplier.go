@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/valiant/valiant/boolmat/internal/simd"
+	"github.com/valiant/valiant/internal/isa"
 	"github.com/valiant/valiant/internal/sysmem"
 )
 
@@ -69,7 +70,7 @@ func (o Options) level() (simd.Level, error) {
 	if int(o.Tables) >= len(tableFormNames) {
 		return 0, fmt.Errorf("there is no table form number %d", o.Tables)
 	}
-	set, err := o.ISA.Resolve()
+	set, err := isa.Set(o.ISA).Resolve()
 	return simd.For(set), err
 }
 

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/isa"
 	"github.com/valiant/valiant/internal/meter"
 )
 
@@ -27,7 +27,7 @@ type job struct {
 	grammar  *grammar.Grammar
 	tokens   []grammar.Token
 	masks    *grammar.Masks // nil for a whole chart
-	isa      boolmat.ISA
+	isa      isa.Set
 	progress func(float64)
 	budget   chart.Budget
 	done     float64 // the share of the work, roughly
@@ -40,7 +40,7 @@ func (j *job) start(ctx context.Context, g *grammar.Grammar, tokens []grammar.To
 	j.Ctx, j.Budget, j.grammar, j.tokens = ctx, &j.budget, g, tokens
 	j.progress, j.budget.Limit = opts.Progress, opts.MaxMemory
 	if j.Err = cmp.Or(opts.Check(g, tokens), ctx.Err()); j.Err == nil {
-		j.isa, j.Err = opts.ISA.Resolve()
+		j.isa, j.Err = isa.Set(opts.ISA).Resolve()
 		if opts.Prune {
 			j.masks = g.Masks(tokens)
 		}

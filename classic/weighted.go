@@ -8,6 +8,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/isa"
 	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/weighted"
@@ -37,7 +38,7 @@ func (Weighted) Score(ctx context.Context, g *grammar.Grammar, tokens []grammar.
 	if err != nil {
 		return nil, err
 	}
-	set, _ := opts.ISA.Resolve() // it has been checked
+	set, _ := isa.Set(opts.ISA).Resolve() // it has been checked
 	for ring := form.FastestRing(); ; ring = weightmat.Log {
 		m := meter.New(ctx, &chart.Budget{Limit: opts.MaxMemory})
 		t := &weightedRows{Form: form, Kernels: weightmat.For(ring, set), n: len(tokens)}

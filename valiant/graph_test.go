@@ -1,6 +1,7 @@
 package valiant_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +20,11 @@ func TestGraphNamesForward(t *testing.T) {
 	}
 	if set, err := valiant.Paths(t.Context(), g, in, valiant.PathOptions{}); err != nil || set.Count() != 1 || !set.Has(0, 2) {
 		t.Errorf("got %v, %v; want the pair (0, 2)", set, err)
+	}
+	in.AddEdge("2", "a", "3")
+	set, _ := valiant.Paths(t.Context(), g, in, valiant.PathOptions{Witnesses: true})
+	if path, err := set.Witness(t.Context(), 0, 2); err != nil || !slices.Equal(path, in.Edges()[:2]) || in.AddVertex("3") != 3 {
+		t.Errorf("got the path %v, %v, of the edges %v", path, err, in.Edges())
 	}
 	if both, err := valiant.Intersect(t.Context(), g, in, valiant.PathOptions{}); err != nil || len(both.Rules()) != 2 {
 		t.Errorf("got %v, %v; want two rules", both, err)

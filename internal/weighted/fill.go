@@ -9,6 +9,7 @@ import (
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/isa"
 	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/sysmem"
 	"github.com/valiant/valiant/internal/weightmat"
@@ -115,7 +116,7 @@ func (j job) rate(f *Form) float64 {
 func roundUp(lanes int) int { return (lanes + weightmat.Lanes - 1) &^ (weightmat.Lanes - 1) }
 
 func (j job) fill(f *Form, ring weightmat.Ring, rate float64) (*Table, error) {
-	set, _ := j.options.ISA.Resolve() // it has been checked
+	set, _ := isa.Set(j.options.ISA).Resolve() // it has been checked
 	t := &Table{Form: f, job: j, Kernels: weightmat.For(ring, set), keepAll: j.scoring.Measure == chart.Posterior}
 	t.layOut()
 	if err := t.allocate(rate); err != nil {

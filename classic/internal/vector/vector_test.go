@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/valiant/valiant/boolmat"
+	"github.com/valiant/valiant/internal/isa"
 )
 
 // A draw makes random operands of one density.
@@ -41,18 +41,18 @@ func (d draw) rowsOf(count int) uint64 {
 	return []uint64{0, guard, d.Uint64(), d.word(), d.word()}[d.IntN(5)] >> (64 - count)
 }
 
-func everywhere(t *testing.T, passes func(boolmat.ISA, draw) bool) {
-	for _, isa := range boolmat.ISAs() {
+func everywhere(t *testing.T, passes func(isa.Set, draw) bool) {
+	for _, set := range isa.Available() {
 		for seed := range 500 {
-			if !passes(isa, draw{rand.New(rand.NewPCG(uint64(seed), 0)), seed % 8}) {
-				t.Fatalf("%v differs from the plain loop with seed %d", isa, seed)
+			if !passes(set, draw{rand.New(rand.NewPCG(uint64(seed), 0)), seed % 8}) {
+				t.Fatalf("%v differs from the plain loop with seed %d", set, seed)
 			}
 		}
 	}
 }
 
 func TestApplyRules(t *testing.T) {
-	everywhere(t, func(isa boolmat.ISA, d draw) bool {
+	everywhere(t, func(set isa.Set, d draw) bool {
 		left := d.words(Line * d.IntN(12))
 		right := d.words(len(left))
 		rules := make([]Rule, d.IntN(20))
@@ -65,12 +65,12 @@ func TestApplyRules(t *testing.T) {
 				}
 			}
 		}
-		return ApplyRules(isa, left, right, rules, false) == want && ApplyRules(isa, left, right, rules, true) == want
+		return ApplyRules(set, left, right, rules, false) == want && ApplyRules(set, left, right, rules, true) == want
 	})
 }
 
 func TestOrRuns(t *testing.T) {
-	everywhere(t, func(isa boolmat.ISA, d draw) bool {
+	everywhere(t, func(set isa.Set, d draw) bool {
 		lines, chosen := 1+d.IntN(40), d.rowsOf(64)
 		dst := d.words(Line * (lines + 1))
 		want, longest := slices.Clone(dst), 0
@@ -83,12 +83,12 @@ func TestOrRuns(t *testing.T) {
 				}
 			}
 		}
-		return OrRuns(isa, dst, &runs, chosen) == longest && slices.Equal(dst, want)
+		return OrRuns(set, dst, &runs, chosen) == longest && slices.Equal(dst, want)
 	})
 }
 
 func TestLoopsOverOneBlock(t *testing.T) {
-	everywhere(t, func(isa boolmat.ISA, d draw) bool {
+	everywhere(t, func(set isa.Set, d draw) bool {
 		rows := d.words(Line * (1 + d.IntN(8)))
 		chosen, word := d.rowsOf(len(rows)), d.word()
 		rows = append(rows, make([]uint64, Line)...) // Mark must leave these zero
@@ -100,14 +100,14 @@ func TestLoopsOverOneBlock(t *testing.T) {
 			}
 		}
 		inner := rows[:len(rows)-Line]
-		right := OrWords(isa, inner, chosen) == sum && MeetWord(isa, inner, word, chosen) == met
-		Mark(isa, inner, chosen, word)
+		right := OrWords(set, inner, chosen) == sum && MeetWord(set, inner, word, chosen) == met
+		Mark(set, inner, chosen, word)
 		return right && slices.Equal(rows, marked)
 	})
 }
 
 func TestMeetBlocks(t *testing.T) {
-	everywhere(t, func(isa boolmat.ISA, d draw) bool {
+	everywhere(t, func(set isa.Set, d draw) bool {
 		column := d.words(d.IntN(10))
 		blocks, wanted := make([]*Block, len(column)), d.rowsOf(64)
 		var want uint64
@@ -120,6 +120,6 @@ func TestMeetBlocks(t *testing.T) {
 				}
 			}
 		}
-		return MeetBlocks(isa, blocks, column, wanted) == want&wanted
+		return MeetBlocks(set, blocks, column, wanted) == want&wanted
 	})
 }
