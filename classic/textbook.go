@@ -31,7 +31,11 @@ func (Textbook) Fill(ctx context.Context, g *grammar.Grammar, tokens []grammar.T
 	table, sets := newCellTable(j), newSymbolSets(j, opts.Ops != nil)
 	for length := 1; length <= n; length++ {
 		for from, to := 0, length; to <= n; from, to = from+1, to+1 {
-			if !j.spend(stepCost + (length-1)*(1+pairs/vector.Line)) {
+			work := (length - 1) * (1 + pairs/vector.Line)
+			if length == 1 {
+				work = n // the system clears a row's pages when it is first touched
+			}
+			if !j.spend(stepCost + work) {
 				return nil, j.Err
 			}
 			if length > 1 {
