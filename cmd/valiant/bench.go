@@ -78,7 +78,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.IntSliceVar(&s.Leaves, "leaf", nil, "a `list` of powers of two for the leaf sweep")
 	flags.IntSliceVar(&s.Threads, "threads", nil, "a `list` of counts for the threads sweep; other sweeps use one thread")
 	flags.Float64SliceVar(&s.Densities, "density", nil, "a `list` of shares, up to 1, for the density sweep")
-	flags.Var(named[boolmat.ISA]{&s.ISA, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2 or avx512")
+	flags.Var(named[boolmat.ISA]{&s.ISA, boolmat.ParseISA}, "isa", "the instruction set: native, go, avx2, avx512 or neon")
 	flags.Var((*byteSize)(&s.MaxMemory), "max-memory", "an engine that needs more drops out (default half of what is free)")
 	flags.Uint64Var(&s.Seed, "seed", 0, "the `number` that the inputs follow from")
 	flags.IntVar(&s.Samples, "samples", 6, "take `N` samples of each time")

@@ -64,18 +64,10 @@ func (f *inputFlags) inputs(cmd *cobra.Command, source *grammar.Source, sentence
 // reading it in chunks. An error is the last thing yielded.
 func (f *inputFlags) streams(cmd *cobra.Command, source *grammar.Source, sentences []string) iter.Seq2[*input.Scanner, error] {
 	return func(yield func(*input.Scanner, error) bool) {
-		watched := isTerminal(os.Stdout)
 		var err error
 		visit := func(scanner *input.Scanner) bool {
-			if err = cmd.Context().Err(); err != nil || !yield(scanner, nil) {
-				return false
-			}
-			if watched {
-				err = stdout(cmd).Flush()
-			} else {
-				_, err = stdout(cmd).Write(nil) // an earlier write may have failed
-			}
-			return err == nil
+			err = cmd.Context().Err()
+			return err == nil && yield(scanner, nil)
 		}
 		if scanErr := f.scan(cmd, source, sentences, visit); scanErr != nil {
 			err = scanErr

@@ -18,12 +18,12 @@ import (
 	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/input"
 	"github.com/valiant/valiant/internal/textio"
-	treesearch "github.com/valiant/valiant/search"
+	"github.com/valiant/valiant/search"
 )
 
 // searchFlags choose how the best tree is searched for.
 type searchFlags struct {
-	method     treesearch.Method
+	method     search.Method
 	threshold  float64
 	projection string
 
@@ -31,7 +31,7 @@ type searchFlags struct {
 	table map[string]string // the projection's file, once it is read
 
 	preparing sync.Mutex
-	parsers   map[*grammar.Grammar]*treesearch.Parser
+	parsers   map[*grammar.Grammar]*search.Parser
 }
 
 // searchJSON is what a search adds to an input's line of JSON.
@@ -43,8 +43,8 @@ type searchJSON struct {
 
 func (f *searchFlags) register(cmd *cobra.Command) {
 	set := cmd.Flags()
-	set.Var(named[treesearch.Method]{&f.method, treesearch.ParseMethod}, "search", "how to find the best tree: chart, agenda, astar or coarse-to-fine")
-	set.Float64Var(&f.threshold, "threshold", treesearch.DefaultThreshold, "coarse-to-fine drops items whose estimated posterior is below `P`")
+	set.Var(named[search.Method]{&f.method, search.ParseMethod}, "search", "how to find the best tree: chart, agenda, astar or coarse-to-fine")
+	set.Float64Var(&f.threshold, "threshold", search.DefaultThreshold, "coarse-to-fine drops items whose estimated posterior is below `P`")
 	set.StringVar(&f.projection, "projection", "", "the coarse symbols: ^ to drop what follows ^, or a `file` of two columns,\nfine and coarse (default merge nonterminals with similar rules)")
 	f.cmd = cmd
 }
@@ -54,7 +54,7 @@ func (f *searchFlags) active() bool { return f.cmd.Flags().Changed("search") }
 
 func (f *searchFlags) check() error {
 	for _, flag := range []string{"threshold", "projection"} {
-		if f.cmd.Flags().Changed(flag) && f.method != treesearch.CoarseToFine {
+		if f.cmd.Flags().Changed(flag) && f.method != search.CoarseToFine {
 			return fmt.Errorf("--%s needs --search coarse-to-fine", flag)
 		}
 	}
@@ -71,20 +71,20 @@ func (f *searchFlags) check() error {
 // fields are complete only with json, since counting a chart's items takes time. It
 // is safe for concurrent use, and costs and json must be the same in every call.
 func (f *searchFlags) best(ctx context.Context, in *input.Input, costs, json bool, options chart.Options) (*forest.Tree, searchJSON, error) {
-	parser, err := f.parser(ctx, in.Grammar, treesearch.Options{Method: f.method, Threshold: f.threshold, Costs: costs, CountCharts: json})
+	parser, err := f.parser(ctx, in.Grammar, search.Options{Method: f.method, Threshold: f.threshold, Costs: costs, CountCharts: json})
 	if err != nil {
 		return nil, searchJSON{}, err
 	}
 	result, err := parser.Parse(ctx, in.Tokens, options)
 	fields := searchJSON{Search: f.method.String(), Work: result.Work}
-	if f.method == treesearch.AStar || f.method == treesearch.CoarseToFine {
+	if f.method == search.AStar || f.method == search.CoarseToFine {
 		fields.CoarseWork = &result.CoarseWork
 	}
 	return result.Tree, fields, err
 }
 
 // parser prepares a grammar the first time that it is seen.
-func (f *searchFlags) parser(ctx context.Context, g *grammar.Grammar, options treesearch.Options) (p *treesearch.Parser, err error) {
+func (f *searchFlags) parser(ctx context.Context, g *grammar.Grammar, options search.Options) (p *search.Parser, err error) {
 	f.preparing.Lock()
 	defer f.preparing.Unlock()
 	if p = f.parsers[g]; p != nil {
@@ -93,11 +93,11 @@ func (f *searchFlags) parser(ctx context.Context, g *grammar.Grammar, options tr
 	if options.Projection, err = f.project(g); err != nil {
 		return nil, err
 	}
-	if p, err = treesearch.New(ctx, g, options); err != nil {
+	if p, err = search.New(ctx, g, options); err != nil {
 		return nil, err
 	}
 	if f.parsers == nil {
-		f.parsers = map[*grammar.Grammar]*treesearch.Parser{}
+		f.parsers = map[*grammar.Grammar]*search.Parser{}
 	}
 	f.parsers[g] = p
 	return p, nil
@@ -109,7 +109,7 @@ func (f *searchFlags) project(g *grammar.Grammar) (func(string) string, error) {
 	case "":
 		return nil, nil
 	case "^":
-		return treesearch.DropParents, nil
+		return search.DropParents, nil
 	}
 	if f.table == nil {
 		file, err := os.Open(f.projection)
