@@ -122,7 +122,8 @@ func (t *weightedRows) closeCell(i, j int) error {
 	zero := t.Zero()
 	for at := range t.Wraps {
 		w := &t.Wraps[at]
-		weight, body := w.Weight(i, j, zero), zero
+		var body float64
+		weight := w.Weight(i, j, zero)
 		switch from, to := i+w.Left, j-w.Right; {
 		case weight == zero || to < from:
 			continue

@@ -56,12 +56,13 @@ func (t *Table) Choices(it Item, yield func(c Choice, score float64)) {
 		t.splits(it, offer)
 		return
 	}
+	pairFits := t.scoring.MaxSpan == 0 || int(width) <= t.scoring.MaxSpan
 	try := func(left, right grammar.Token) {
 		wanted := Edge{Left: left, Right: right}
 		first, _ := slices.BinarySearchFunc(t.EdgesOf(it.Symbol), wanted, byTerminals)
 		for c := s.From + int32(first); c < s.To && t.Edges[c].Left == left && t.Edges[c].Right == right; c++ {
 			children, _ := t.Children(it, c)
-			if body := children[0]; body.To-body.From <= t.widths[body.Symbol] && !(t.Edges[c].Pair && t.scoring.MaxSpan > 0 && int(width) > t.scoring.MaxSpan) {
+			if body := children[0]; body.To-body.From <= t.widths[body.Symbol] && (pairFits || !t.Edges[c].Pair) {
 				offer(c, t.EdgeScore(it, c)+t.Score(body))
 			}
 		}

@@ -133,7 +133,7 @@ func (j job) fill(f *Form, ring weightmat.Ring, rate float64) (*Table, error) {
 	}
 	for _, s := range t.sweeps {
 		if s != nil {
-			s.terms.release()
+			s.releaseTerms()
 		}
 	}
 	if t.sweeps = nil; t.outside != nil && !t.Stopped() {

@@ -32,8 +32,8 @@ func newTerms(symbols int) *terms {
 	return t
 }
 
-// release leaves the storage to later tables, without keeping this one's alive.
-func (t *terms) release() {
+// releaseTerms leaves the storage to later tables, without keeping this one's alive.
+func (t *terms) releaseTerms() {
 	t.dropAll()
 	clear(t.list[:cap(t.list)])
 	clear(t.spare[:cap(t.spare)])
