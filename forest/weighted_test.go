@@ -83,6 +83,11 @@ func TestPosteriorsMatchEnumeration(t *testing.T) {
 			gotRules[rule] = count
 		}
 		sameWithin(t, "item", maps.Collect(p.Items(0)), items, 1e-7)
+		for item, listed := range p.Items(0) {
+			if got := p.Item(item); math.Abs(got-listed) > 1e-9*listed {
+				t.Fatalf("%v has the posterior %v, and is listed with %v", item, got, listed)
+			}
+		}
 		sameWithin(t, "pair", maps.Collect(p.Pairs(0)), pairs, 1e-7)
 		sameWithin(t, "rule", gotRules, rules, 1e-7)
 

@@ -45,8 +45,13 @@ func (l *lab) againstG6(ctx context.Context, mode string, command ...string) (ra
 	one, two := l.valiant("valiant", 1, right, command...), l.valiant("two-threads", 2, right, command...)
 	theirs := l.processWith(hugePages, "g6-huge-pages", func(got []byte) error { return same("the output", string(got), string(output)) },
 		l.own("g6"), mode, grammar, sequence)
-	return race.Race{
+	r := race.Race{
 		Rivals:  []*race.Rival{one, two, theirs},
 		Targets: []race.Target{race.Ratio(race.Team{one}, race.Team{theirs}), race.Ratio(race.Team{two}, race.Team{one}), race.Memory(one, 256<<20)},
-	}, nil
+	}
+	if mode == "inside" {
+		posterior := l.valiant("posterior", 1, right, "posterior", grammar, "-i", sequence, "--json")
+		r.Rivals, r.Targets = append(r.Rivals, posterior), append(r.Targets, race.Ratio(race.Team{posterior}, race.Team{one}))
+	}
+	return r, nil
 }

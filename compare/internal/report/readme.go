@@ -42,7 +42,11 @@ func (r *report) readme(companions [][2]string) string {
 	for _, warning := range r.warnings() {
 		p = append(p, "> **Note:** "+escape(warning)+".")
 	}
-	p.section("", enginesText, captioned("", r.rivalTable()))
+	heading := ""
+	if p.section("## Findings", r.findings); r.findings != "" {
+		heading = "## The engines"
+	}
+	p.section(heading, enginesText, captioned("", r.rivalTable()))
 	for _, page := range companions {
 		p = append(p, "For "+page[1]+", see ["+page[0]+"]("+page[0]+").")
 	}

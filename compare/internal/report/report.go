@@ -24,6 +24,8 @@ const (
 	// readmeMark opens a README that may be replaced.
 	readmeMark = "<!-- Written by valiant report"
 	peersFile  = "peers.md"
+	// findingsFile is the authors' own reading of a study. If it is there, the README opens with it.
+	findingsFile = "findings.md"
 )
 
 // companions returns the pages beside a report that it links to if they are there,
@@ -82,7 +84,12 @@ func Write(dir string, formats []string) (Summary, error) {
 	if err := Check(dir, formats, names...); err != nil {
 		return Summary{}, err
 	}
+	findings, err := os.ReadFile(filepath.Join(dir, findingsFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return Summary{}, err
+	}
 	r := newReport(study)
+	r.findings = strings.TrimSpace(string(findings))
 	files, err := r.files(append([]string{"svg"}, formats...), companionsIn(dir))
 	if err != nil {
 		return Summary{}, err
@@ -124,6 +131,7 @@ type report struct {
 	series     []*store.Series
 	machines   []store.Machine
 	crossovers []crossover
+	findings   string
 	figures    map[string]figure.Figure // those that have panels
 }
 

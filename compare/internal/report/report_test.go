@@ -108,6 +108,7 @@ func TestEveryFormatRepeatsAndOtherFilesStay(t *testing.T) {
 	dir := t.TempDir()
 	synthetic(t, dir, 0, 1, "one", store.SweepOperations)
 	must(t, os.WriteFile(filepath.Join(dir, peersFile), []byte("mine"), 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, findingsFile), []byte("We found little.\n"), 0o666))
 	var runs [2]map[string]string
 	for i := range runs {
 		_, err := Write(dir, []string{"png", "pdf"})
@@ -119,10 +120,10 @@ func TestEveryFormatRepeatsAndOtherFilesStay(t *testing.T) {
 			t.Errorf("%s differs between runs", name)
 		}
 	}
-	wantAll(t, runs[1][readmeFile], "(peers.md)")
+	wantAll(t, runs[1][readmeFile], "(peers.md)", "CYK\n\n## Findings\n\nWe found little.\n\n## ")
 	wantAll(t, runs[1]["operations.pdf"][:4]+runs[1]["operations.png"][:4], "%PDF\x89PNG")
 	must(t, Clear(dir))
-	if left := contents(t, dir); len(left) != 2 || left[peersFile] != "mine" {
+	if left := contents(t, dir); len(left) != 3 || left[peersFile] != "mine" {
 		t.Errorf("%d files are left, and peers.md holds %q", len(left), left[peersFile])
 	}
 
@@ -176,6 +177,7 @@ func TestPublishedResults(t *testing.T) {
 		study, err := store.Read(results)
 		must(t, err)
 		published, r := contents(t, results), newReport(study)
+		r.findings = strings.TrimSpace(published[findingsFile])
 		files, err := r.files([]string{"svg"}, companionsIn(results))
 		must(t, err)
 		if missing, unfinished := study.Gaps(); len(missing)+len(unfinished) > 0 {
