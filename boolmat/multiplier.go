@@ -114,8 +114,8 @@ const (
 	blockBytes = int64(unsafe.Sizeof(Block{}))
 	tileBytes  = int64(unsafe.Sizeof(Tile{}))
 
-	// Chunks of blocks grow with the blocks in use, between these sizes.
-	minChunk, maxChunk = 8, 2048
+	// Chunks of blocks grow with the blocks in use: quickly up to the first size, then by halves.
+	smallChunk, maxChunk = 8, 2048
 
 	maxSpareTiles = 2048
 )
@@ -189,7 +189,7 @@ func (m *Multiplier) newBlock(pool *blockPool) *Block {
 		return block
 	}
 	if len(pool.chunk) == 0 {
-		size := min(max(pool.allocated/2, minChunk), maxChunk)
+		size := min(max(pool.allocated/2, min(pool.allocated+2, smallChunk)), maxChunk)
 		if !m.reserve(int64(size) * blockBytes) {
 			size = 1 // enough to end the step that sees the error
 		}

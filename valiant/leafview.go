@@ -15,27 +15,29 @@ import (
 type leafView struct {
 	cell   *cell
 	place  int
-	leaf   *packedLeaf                     // nil if the blocks are in tiles
-	blocks []packedBlock                   // the leaf's or the list's
-	list   blockList                       // its bits serve either
-	number []int32                         // by symbol: where it is in blocks, from 1
-	spread []int32                         // which blocks are spread out
-	room   []*boolmat.Block                // for those, then empty ones
-	kept   []atomic.Pointer[boolmat.Block] // the leaf's, if it keeps blocks spread out
-	booked int                             // blocks of room
+	leaf   *packedLeaf                      // nil if the blocks are in tiles
+	blocks []packedBlock                    // the leaf's or the list's
+	list   blockList                        // its bits serve either, unless blocks are kept
+	number []int32                          // by symbol: where it is in blocks, from 1
+	spread []int32                          // which blocks are spread out
+	room   []*boolmat.Block                 // for those, then empty ones
+	kept   *[]atomic.Pointer[boolmat.Block] // the leaf's, if it keeps blocks spread out
+	booked int                              // blocks of room
 }
 
 func (v *leafView) show(c *cell, place int) {
 	if v.cell == c && v.place == place {
 		return
 	}
-	v.hide()
+	v.forget()
 	if v.cell, v.place, v.leaf = c, place, c.leafAt(place); v.leaf != nil {
 		v.blocks = v.leaf.blocks
-		v.list.bits = slices.Grow(v.list.bits, len(v.blocks))[:len(v.blocks)]
+		if v.kept = v.leaf.spread.Load(); v.kept == nil {
+			v.list.bits = slices.Grow(v.list.bits, len(v.blocks))[:len(v.blocks)]
+		}
 	} else {
 		v.list.gather(c, place)
-		v.blocks = v.list.blocks
+		v.blocks, v.kept = v.list.blocks, nil
 	}
 	for i := range v.blocks {
 		v.number[v.blocks[i].symbol] = int32(i + 1)
@@ -48,26 +50,31 @@ func (w *worker) showTriangle(v *leafView, post int) {
 	if v.cell == c && v.place == place {
 		return
 	}
-	if v.show(c, place); v.leaf == nil {
-		return
-	}
-	if kept := v.leaf.spread.Load(); kept != nil {
-		v.kept = *kept
-	} else if v.leaf.shown.Add(1) == shownOften {
+	if v.show(c, place); v.leaf != nil && v.kept == nil && v.leaf.shown.Add(1) == shownOften {
 		kept := meter.Make[atomic.Pointer[boolmat.Block]](&w.meter, len(v.blocks))
-		v.leaf.spread.Store(&kept)
+		if kept != nil {
+			v.leaf.spread.Store(&kept)
+		}
+	}
+}
+
+// forget clears what the view knows by symbol and by block.
+func (v *leafView) forget() {
+	for i := range v.blocks {
+		v.number[v.blocks[i].symbol] = 0
+	}
+	if v.kept == nil {
+		for i, number := range v.spread {
+			clearRows(v.room[i], v.blocks[number].rows)
+		}
+		v.list.reset()
+		v.spread = v.spread[:0]
 	}
 }
 
 func (v *leafView) hide() {
-	for i := range v.blocks {
-		v.number[v.blocks[i].symbol] = 0
-	}
-	for i, number := range v.spread {
-		clearRows(v.room[i], v.blocks[number].rows)
-	}
-	v.list.reset()
-	v.cell, v.leaf, v.blocks, v.kept, v.spread = nil, nil, nil, nil, v.spread[:0]
+	v.forget()
+	v.cell, v.leaf, v.blocks, v.kept = nil, nil, nil, nil
 }
 
 // clearRows empties a block that is empty outside some rows.
@@ -95,18 +102,20 @@ func (v *leafView) endingAt(symbol grammar.ID, posts uint64) (number int, ok boo
 
 // operand returns one of a view's blocks.
 func (w *worker) operand(v *leafView, number int) boolmat.Patch {
-	if v.list.bits[number] == nil {
-		w.unpack(v, number)
+	var block *boolmat.Block
+	if v.kept != nil {
+		if block = (*v.kept)[number].Load(); block == nil {
+			block = w.unpack(v, number)
+			(*v.kept)[number].Store(block)
+		}
+	} else if block = v.list.bits[number]; block == nil {
+		block = w.unpack(v, number)
+		v.list.bits[number] = block
 	}
-	return boolmat.Patch{Bits: v.list.bits[number], Rows: v.blocks[number].rows, Cols: v.blocks[number].cols}
+	return boolmat.Patch{Bits: block, Rows: v.blocks[number].rows, Cols: v.blocks[number].cols}
 }
 
-func (w *worker) unpack(v *leafView, number int) {
-	if v.kept != nil {
-		if v.list.bits[number] = v.kept[number].Load(); v.list.bits[number] != nil {
-			return
-		}
-	}
+func (w *worker) unpack(v *leafView, number int) *boolmat.Block {
 	words, rows := v.leaf.words(&v.blocks[number], w.own), v.blocks[number].rows
 	var block *boolmat.Block
 	switch {
@@ -121,9 +130,7 @@ func (w *worker) unpack(v *leafView, number int) {
 	for _, word := range words {
 		block[bits.TrailingZeros64(rows)&63], rows = word, rows&(rows-1)
 	}
-	if v.list.bits[number] = block; v.kept != nil {
-		v.kept[number].Store(block)
-	}
+	return block
 }
 
 // borrow returns an empty block to spread one out in, until the view moves.

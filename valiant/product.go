@@ -16,26 +16,25 @@ func (w *worker) multiplyCell(window boolmat.Window) {
 	}
 	w.aim(window.Rows.From, window.Cols.From)
 	exhaustive := w.opts.Ops != nil || w.opts.NoShortcuts
-	if inner := tilesOf(window.Inner); inner.To == inner.From+1 || exhaustive {
-		w.pairs = w.pairs[:0]
-		for k := inner.From; k < inner.To; k++ {
-			w.pairs = append(w.pairs, cellPair{w.table.at(row, k), w.table.at(k, col), k})
-		}
-	} else {
-		w.pairs = w.table.pairs(w.pairs[:0], row, col, inner)
-	}
 	part := boolmat.Window{Rows: inTile(window.Rows, row), Cols: inTile(window.Cols, col)}
-	for _, pair := range w.pairs {
+	through := func(pair cellPair) {
 		part.Inner = inTile(window.Inner, pair.k)
 		left, right := pair.left.occupied&boolmat.Places(part.Rows, part.Inner), pair.right.occupied&boolmat.Places(part.Inner, part.Cols)
-		if left&^pair.left.packed != 0 && right&^pair.right.packed != 0 || exhaustive {
-			if w.stopped() {
-				return
-			}
+		if (left&^pair.left.packed != 0 && right&^pair.right.packed != 0 || exhaustive) && !w.stopped() {
 			w.multiplyUnpacked(pair, left, right, part)
 		}
 		if left&pair.left.packed|right&pair.right.packed != 0 {
 			w.multiplyPacked(pair, left, right)
+		}
+	}
+	if inner := tilesOf(window.Inner); inner.To == inner.From+1 || exhaustive {
+		for k := inner.From; k < inner.To; k++ {
+			through(cellPair{w.table.at(row, k), w.table.at(k, col), k})
+		}
+	} else {
+		w.pairs = w.table.pairs(w.pairs[:0], row, col, inner)
+		for _, pair := range w.pairs {
+			through(pair)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package valiant
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/valiant/valiant/boolmat"
 	"github.com/valiant/valiant/chart"
@@ -55,18 +56,23 @@ func (r result) addTable(t *table, posts int) {
 // addBand adds one row of blocks from a cell whose columns begin at left.
 func (r result) addBand(c *cell, from, left int) {
 	first, count := placeOf(from, 0), 0
-	for _, e := range c.live {
-		for places := uint8(e.tile.Occupied() >> first); places != 0 && e.symbol < r.own; places &= places - 1 {
-			col := bits.TrailingZeros8(places)
-			r.add(e.symbol, from, left+col*boolmat.BlockSide, ^uint64(0), e.tile.Patch(first + col).Bits[:])
-			count++
+	for rest := uint8(c.occupied >> first); rest != 0; {
+		// The columns before the next packed leaf are in tiles.
+		packed := uint8(c.packed>>first) & rest
+		tiled := rest & (packed&-packed - 1)
+		for _, e := range c.live {
+			for places := uint8(e.tile.Occupied()>>first) & tiled; places != 0 && e.symbol < r.own; places &= places - 1 {
+				col := bits.TrailingZeros8(places)
+				r.add(e.symbol, from, left+col*boolmat.BlockSide, ^uint64(0), e.tile.Patch(first + col).Bits[:])
+				count++
+			}
+		}
+		for rest &^= tiled; rest&-rest&packed != 0; rest &= rest - 1 {
+			col := bits.TrailingZeros8(rest)
+			r.addLeaf(c.leafAt(first+col), from, left+col*boolmat.BlockSide)
 		}
 	}
 	r.meter.Reserve(int64(count) * indexBytes)
-	for places := uint8(c.packed >> first); places != 0; places &= places - 1 {
-		col := bits.TrailingZeros8(places)
-		r.addLeaf(c.leafAt(first+col), from, left+col*boolmat.BlockSide)
-	}
 }
 
 func (r result) addLeaf(leaf *packedLeaf, from, to int) {
@@ -83,6 +89,7 @@ func (r result) addLeaf(leaf *packedLeaf, from, to int) {
 // addTriangle copies the items of a triangle that is the whole input.
 func (r result) addTriangle(t *triangle) {
 	count, size := 0, 0
+	slices.Sort(t.live) // cheaper here than among the chart's blocks
 	for _, symbol := range t.live {
 		if symbol < r.own {
 			count, size = count+1, size+bits.Len64(t.state[symbol].starts)
