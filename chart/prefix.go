@@ -157,6 +157,12 @@ func (c *Chart) diagonal(symbol grammar.Symbol, word int) stored {
 
 // endsFrom returns where the items lead that start at some posts.
 func (s stored) endsFrom(starts uint64) (ends uint64) {
+	if len(s.words) == 64 {
+		for rows := (*[64]uint64)(s.words); starts != 0 && ends != ^uint64(0); starts &= starts - 1 {
+			ends |= rows[bits.TrailingZeros64(starts)&63]
+		}
+		return ends
+	}
 	for starts &= s.present; starts != 0; starts &= starts - 1 {
 		ends |= s.words[bits.OnesCount64(s.present&(starts&-starts-1))]
 	}
@@ -175,8 +181,11 @@ func (c *Chart) followedBy(terminal grammar.Symbol, word int, posts uint64) (kep
 
 // predict returns the last post that a dot reaches, and leaves its word in progress.
 func (p *predictor) predict() (end int) {
-	ahead := map[int]map[int32]uint64{0: {startDot: 1}} // by word and dot
-	for word := 0; len(ahead) > 0 && p.Err == nil; word++ {
+	ahead := meter.Make[map[int32]uint64](p.Meter, len(p.history)+1) // by word and dot
+	if p.Err == nil {
+		ahead[0] = map[int32]uint64{startDot: 1}
+	}
+	for word := 0; word < len(p.history) && p.Err == nil; word++ {
 		if ahead[word] == nil {
 			continue
 		}
@@ -185,7 +194,7 @@ func (p *predictor) predict() (end int) {
 			p.reached.add(d, posts)
 		}
 		p.Reserve(-meter.MapEntryBytes * int64(len(ahead[word])))
-		delete(ahead, word)
+		ahead[word] = nil
 		p.closeWord(word)
 		send := func(to int, d int32, posts uint64) {
 			if posts == 0 {
@@ -194,10 +203,12 @@ func (p *predictor) predict() (end int) {
 			if ahead[to] == nil {
 				ahead[to] = map[int32]uint64{}
 			}
-			if ahead[to][d] == 0 {
+			if known := ahead[to][d]; known == 0 {
 				p.Reserve(meter.MapEntryBytes)
+				ahead[to][d] = posts
+			} else if posts&^known != 0 {
+				ahead[to][d] = known | posts
 			}
-			ahead[to][d] |= posts
 		}
 		for _, d := range p.reached.live {
 			posts, at := p.reached.all[d], p.dots[d]
@@ -207,7 +218,7 @@ func (p *predictor) predict() (end int) {
 				send(word+1, d+1, p.chart.followedBy(at.next, word, posts&(1<<63))>>63)
 			default:
 				for _, block := range p.chart.blocksOf(at.next, word) {
-					if block.to() > 64*word && p.Step(8) {
+					if block.to() > 64*word && ahead[block.to()/64][d+1] != ^uint64(0) && p.Step(8) {
 						send(block.to()/64, d+1, block.endsFrom(posts))
 					}
 				}
