@@ -17,7 +17,7 @@ func benchmarkMul(b *testing.B, fill func(seed uint64, n int) *Matrix, n int, op
 
 func BenchmarkMul(b *testing.B) {
 	for _, kernel := range Kernels() {
-		for _, density := range []float64{0, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5} {
+		for _, density := range []float64{0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5} {
 			name, fill := fmt.Sprint(density), func(seed uint64, n int) *Matrix { return uniform(seed, n, density) }
 			if density == 0 {
 				name, fill = "classes", classes
