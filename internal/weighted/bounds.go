@@ -2,8 +2,7 @@ package weighted
 
 // A bound holds the posts between which a symbol's items can lie and still be part
 // of a nonterminal's, plus 1, or 0 while unknown. In a table of one leaf they follow
-// from the tags, which are the symbols that cover only one token. Most prefixes of a
-// treebank's rules wait for a tag that does not come.
+// from the tags: most prefixes of a treebank's rules wait for a tag that does not come.
 type bound struct{ earliest, latest int32 }
 
 // lastDiagonal returns the last diagonal of the leaf on which a symbol is needed.
@@ -16,19 +15,12 @@ func (s *sweep) lastDiagonal(x ID) int32 {
 	return min(int32(last), s.latest(x)-s.earliest(x))
 }
 
-// narrow lists the terms again within their bounds, once diagonal 1 is finished.
-func (s *sweep) narrow() {
-	s.dropAll()
-	s.bounds = make([]bound, len(s.Symbols))
-	for _, x := range s.live {
-		s.bands[x].first, s.bands[x].last = Unbounded, -Unbounded
-	}
-	for _, x := range s.live {
-		s.addTerms(x)
-	}
+// isTag reports whether a symbol has only rules of one terminal. Its items are then
+// known before any other's.
+func (s *sweep) isTag(x ID) bool {
+	symbol := &s.Symbols[x]
+	return symbol.Width == 1 && symbol.EmptyWeight == nothing && symbol.From < symbol.To && !s.Edges[symbol.From].plain()
 }
-
-func (s *sweep) isTag(x ID) bool { return s.widths[x] == 1 && s.Symbols[x].EmptyWeight == nothing }
 
 // tagAt reports whether a tag has an item that starts at a post.
 func (s *sweep) tagAt(x ID, post int32) bool {

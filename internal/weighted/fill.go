@@ -149,13 +149,8 @@ func (j job) fill(f *Form, ring weightmat.Ring, rate float64) (*Table, error) {
 
 // layOut chooses the tiles and the threads.
 func (t *Table) layOut() {
-	if t.scoring.MaxSpan > 0 {
+	if t.widths = t.unlimited; t.scoring.MaxSpan > 0 {
 		t.widths = t.Form.widths(t.scoring.MaxSpan)
-	} else {
-		t.widths = make([]int32, len(t.Symbols))
-		for x := range t.widths {
-			t.widths[x] = t.Symbols[x].Width
-		}
 	}
 	t.leaf, t.region = t.Posts(), region{tiles: 1, right: 1}
 	if t.Posts() > max(cmp.Or(t.options.Leaf, OneLeaf), side) {
@@ -225,9 +220,9 @@ func (t *Table) allocate(rate float64) error {
 		}
 		t.wrapsFrom[x] = int32(at)
 	}
-	size := t.stride
-	if !t.OneLeaf() {
-		size = side * side
+	size := side * side
+	if t.OneLeaf() {
+		size, t.bounds = t.stride, make([]bound, len(t.Symbols))
 	}
 	t.zeros, t.ones = make([]float64, size), make([]float64, size)
 	weightmat.Fill(t.zeros, t.Zero())
@@ -235,7 +230,7 @@ func (t *Table) allocate(rate float64) error {
 	t.cells = make([][]cell, t.tiles)
 	for row := range t.cells {
 		t.cells[row] = make([]cell, t.rowLength(row))
-		t.cells[row][0].bands = make([]band, len(t.Symbols))
+		t.cells[row][0].bands = t.arena.bands(len(t.Symbols))
 		for col := row; col < t.tiles; col = t.nextInRow(row, col) {
 			t.work += t.tileWork(row, col)
 		}

@@ -54,8 +54,9 @@ type Form struct {
 	Links           Lists[Link] // by body; those that stay in a cycle are left out
 	Cycles          []Cycle
 
-	byToken Lists[int32] // the edges with terminals, by the first of them
-	wide    bool         // some weight is too far from 1 for the real ring
+	byToken   Lists[int32] // the edges with terminals, by the first of them
+	unlimited []int32      // the Width of each symbol
+	wide      bool         // some weight is too far from 1 for the real ring
 }
 
 // A Symbol is a nonterminal of the grammar, or a helper.
@@ -235,7 +236,8 @@ func compile(ctx context.Context, g *grammar.Grammar, measure chart.Measure) (*F
 	f.Sums = measure == chart.Inside
 	components := f.sortSymbols()
 	f.index()
-	for x, width := range f.widths(0) {
+	f.unlimited = f.widths(0)
+	for x, width := range f.unlimited {
 		f.Symbols[x].Width = width
 	}
 	return f, f.close(ctx, components)

@@ -1,6 +1,7 @@
 package weighted
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/valiant/valiant/internal/sysmem"
@@ -12,6 +13,8 @@ const slabSize = 1 << 19
 
 var slabs sync.Pool // of *[slabSize]float64
 
+var bandLists = sync.Pool{New: func() any { return new([]band) }} // all empty
+
 // An arena hands out the storage of one table, uncleared. Its methods may be
 // called from several threads.
 type arena struct {
@@ -20,6 +23,7 @@ type arena struct {
 	slabs    []*[slabSize]float64
 	rest     []float64
 	free     []*weightmat.Tile
+	bandList *[]band
 }
 
 func (a *arena) take(count int) []float64 {
@@ -40,6 +44,17 @@ func (a *arena) take(count int) []float64 {
 	return taken
 }
 
+// bands returns empty bands. Only the first list is reused, which is all that a
+// short input has.
+func (a *arena) bands(count int) []band {
+	if a.bandList != nil {
+		return make([]band, count)
+	}
+	a.bandList = bandLists.Get().(*[]band)
+	*a.bandList = slices.Grow((*a.bandList)[:0], count)[:count]
+	return *a.bandList
+}
+
 func (a *arena) tile() *weightmat.Tile {
 	a.Lock()
 	if last := len(a.free) - 1; last >= 0 {
@@ -58,10 +73,14 @@ func (a *arena) recycle(tile *weightmat.Tile) {
 	a.free = append(a.free, tile)
 }
 
-// close leaves the slabs to later tables.
+// close leaves the storage to later tables.
 func (a *arena) close() {
 	for _, slab := range a.slabs {
 		slabs.Put(slab)
 	}
-	a.slabs, a.rest, a.free = nil, nil, nil
+	if a.bandList != nil {
+		clear(*a.bandList)
+		bandLists.Put(a.bandList)
+	}
+	a.slabs, a.rest, a.free, a.bandList = nil, nil, nil, nil
 }

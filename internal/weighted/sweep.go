@@ -105,9 +105,7 @@ func (s *sweep) closeTriangle(row int) {
 			s.wrapEmpty()
 		}
 		s.wrap()
-		if s.closeDiagonal(); diagonal == 1 && s.OneLeaf() {
-			s.narrow()
-		}
+		s.closeDiagonal()
 	}
 	c.live, s.bands, s.live = s.live, nil, nil
 }

@@ -32,11 +32,9 @@ func newTerms(symbols int) *terms {
 	return t
 }
 
-// releaseTerms leaves the storage to later tables, without keeping this one's alive.
+// releaseTerms leaves the storage to later tables.
 func (t *terms) releaseTerms() {
 	t.dropAll()
-	clear(t.list[:cap(t.list)])
-	clear(t.spare[:cap(t.spare)])
 	termPool.Put(t)
 }
 
@@ -110,9 +108,6 @@ func (s *sweep) addTerms(x ID) {
 	for i := range links {
 		link := &links[i]
 		add(link.Head, b, &unit, 0, s.lastDiagonal(link.Head), link.Factor, link.Weight)
-	}
-	if s.OneLeaf() && s.bounds == nil {
-		return // narrow comes before any product
 	}
 	product := func(head ID, left, right *band, shift int) {
 		switch {
