@@ -63,7 +63,7 @@ export const posteriors = panel("posteriors", ({ items, more, structure, svg }) 
     svg ? element("figure", {},
       element("figcaption", {}, element("h3", {}, "Most accurate structure"), element("code", {}, structure)),
       image(svg, { alt: "The dot plot of the pairs" })) : "",
-    element("section", {},
+    element("section", { tabindex: 0, "aria-label": "Constituents" },
       note("How often each constituent is expected in a tree drawn by its probability. Those below 0.01 are left out."),
       element("table", {}, element("tr", {}, headings), items.map(posteriorRow)),
       more ? note(`… and ${number(more)} more; “valiant posterior” prints them all.`) : ""),
