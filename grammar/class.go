@@ -17,7 +17,8 @@ type classRange struct {
 
 // IsClass reports whether a terminal matches any one of several characters. Its
 // text lists them, as in [:a-z:] or [:^\x22:], so it is a class in any grammar
-// that it is copied to. No two terminals of a grammar match the same character.
+// that a [Builder] copies it to. In a grammar's text that takes the directive
+// %classes. No two terminals of a grammar match the same character.
 func (g *Grammar) IsClass(t Token) bool {
 	return len(g.classes) > 0 && notation.TerminalClass(g.terminals.List[t]) != nil
 }
@@ -27,6 +28,9 @@ func (g *Grammar) IsClass(t Token) bool {
 func (g *Grammar) Verbatim() bool { return g.verbatim }
 
 func (g *Grammar) indexClasses() error {
+	if g.literal {
+		return nil
+	}
 	for token, text := range g.Terminals() {
 		for _, r := range notation.TerminalClass(text) {
 			g.classes = append(g.classes, classRange{r, Token(token)})

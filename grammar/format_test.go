@@ -149,7 +149,7 @@ var formatMistakes = []struct{ text, place, message string }{
 	{"grammar Sum;\nsum : INT ('+' INT)* EOF ;\nINT : [0-9]+ ;", "1:1", "ANTLR"},
 	{"start: WORD\n%import common.WORD", "2:1", "Lark"},
 	{"a -> \"x\" {% id %}", "1:1", "nearley"},
-	{"S -> '[:a-z:]' | 'x'", "0:0", "match the same character"},
+	{"%classes\nS -> '[:a-z:]' | 'x'", "0:0", "match the same character"},
 }
 
 // languages holds grammars with the number of trees of some texts.

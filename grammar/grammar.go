@@ -50,6 +50,7 @@ type Grammar struct {
 	repeats      []repeat
 	start        Symbol
 	weighted     bool
+	literal      bool // no terminal is a class, however it is spelt
 	verbatim     bool
 	classes      []classRange // in order
 	derived      *derived

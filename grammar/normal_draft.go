@@ -179,7 +179,7 @@ func (d *draft) publish(ctx context.Context) (*Grammar, error) {
 	}
 	slices.SortStableFunc(out.rules, func(a, b Rule) int { return rank[a.Head] - rank[b.Head] })
 
-	b := Builder{g: Grammar{verbatim: d.source.verbatim}}
+	b := Builder{g: Grammar{literal: d.source.literal, verbatim: d.source.verbatim}}
 	var body []Symbol
 	for _, rule := range out.rules {
 		head := b.Nonterminal(out.names[rule.Head])

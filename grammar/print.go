@@ -12,8 +12,9 @@ import (
 // String prints the grammar, a rule to a line, as text that [Parse] reads back
 // with the same rules, weights and start symbol. NLTK reads it too, if it can
 // spell the symbols. Otherwise the text opens with the directive %escapes, odd
-// names stand in angle brackets, and a backslash escapes as in Go. A
-// [Grammar.Verbatim] grammar has the directive %verbatim, which NLTK lacks.
+// names stand in angle brackets, and a backslash escapes as in Go. The
+// directives %classes and %verbatim, which NLTK lacks, are for [Grammar.IsClass]
+// and [Grammar.Verbatim].
 func (g *Grammar) String() string {
 	escapes := slices.ContainsFunc(g.Nonterminals(), func(name string) bool { return !plainName(name) }) ||
 		slices.ContainsFunc(g.Terminals(), func(text string) bool { return !plainTerminal(text) })
@@ -23,6 +24,9 @@ func (g *Grammar) String() string {
 		text = append(text, "%escapes\n"...)
 	case g.invitesGuessing(), slices.ContainsFunc(g.Terminals(), notation.LooksEscaped):
 		text = append(text, notation.SyntaxComment+" nltk\n"...)
+	}
+	if len(g.classes) > 0 {
+		text = append(text, "%classes\n"...)
 	}
 	if g.verbatim {
 		text = append(text, "%verbatim\n"...)

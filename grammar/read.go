@@ -162,7 +162,7 @@ func Read(r io.Reader, opts ReadOptions) (*Source, error) {
 }
 
 func fromDraft(d *notation.Draft) (*Grammar, error) {
-	g := &Grammar{nonterminals: d.Nonterminals, terminals: d.Terminals, rules: make([]Rule, len(d.Rules)), start: Symbol(d.Start), weighted: d.Weighted, verbatim: d.Verbatim}
+	g := &Grammar{nonterminals: d.Nonterminals, terminals: d.Terminals, rules: make([]Rule, len(d.Rules)), start: Symbol(d.Start), weighted: d.Weighted, literal: !d.Classes, verbatim: d.Verbatim}
 	var bodies []Symbol // storage that the rules share
 	for i, rule := range d.Rules {
 		g.rules[i] = Rule{Head: Symbol(rule.Head), Weight: rule.Weight, Line: rule.Line}

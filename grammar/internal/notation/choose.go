@@ -47,7 +47,7 @@ func readText(text source, opts Options) (*Draft, *Error) {
 			}
 		}
 	}
-	printed := strings.HasPrefix(text.text, "%escapes") || strings.HasPrefix(text.text, "%verbatim")
+	printed := strings.HasPrefix(text.text, "%escapes") || strings.HasPrefix(text.text, "%classes") || strings.HasPrefix(text.text, "%verbatim")
 	if r.syntax == Auto && !printed {
 		if r = byExtension(text, extension); r.syntax == Auto && r.err == nil {
 			r = byMark(text, extension)

@@ -45,6 +45,7 @@ type Draft struct {
 	Start                   Symbol
 	NamesStart              bool // the text chose Start; otherwise it is the first head
 	Weighted                bool
+	Classes                 bool // a terminal such as [:a-z:] is a class
 	Verbatim                bool // white space in an input is never skipped
 	Syntax                  Syntax
 	Reason                  string // for taking the text to be in that notation

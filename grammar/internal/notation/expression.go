@@ -233,7 +233,7 @@ func (e *expressions) cutAlphabet() {
 		e.fits(e.maxSize + 1)
 		return
 	}
-	e.Terminals = Names{}
+	e.Terminals, e.Classes = Names{}, true
 	for _, part := range parts {
 		e.terminal(part.terminal())
 	}

@@ -199,7 +199,7 @@ func (p *parser) draft() *Draft {
 		p.out.Start, p.out.NamesStart = p.out.nonterminal(name), true
 	}
 	p.out.nameHelpers()
-	p.out.Weighted, p.out.Verbatim = p.firstWeight > 0, p.verbatim
+	p.out.Weighted, p.out.Classes, p.out.Verbatim = p.firstWeight > 0, p.classes, p.verbatim
 	p.out.Syntax, p.out.Reason = p.notation, typedReasons[p.notation]
 	return &p.out
 }

@@ -330,6 +330,8 @@ func (s *splitter) directive(from, to int) *Error {
 	switch word {
 	case "escapes":
 		s.escapes = true
+	case "classes":
+		s.classes = true
 	case "verbatim":
 		s.verbatim = true
 	case "start":
@@ -346,7 +348,7 @@ func (s *splitter) directive(from, to int) *Error {
 	case "empty":
 		return s.otherLine(from, to, s.indent+1)
 	default:
-		return s.errorAt(from, "unknown directive %s: there are %%start, %%escapes and %%verbatim, and comments begin with #", Excerpt("%"+word))
+		return s.errorAt(from, "unknown directive %s: there are %%start, %%escapes, %%classes and %%verbatim, and comments begin with #", Excerpt("%"+word))
 	}
 	if at < to && s.text[at] != '#' {
 		return s.errorAt(at, "unexpected %s after %%%s", Excerpt(s.text[at:to]), word)

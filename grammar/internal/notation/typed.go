@@ -21,6 +21,7 @@ type reader struct {
 	syntax  Syntax // as the caller or a comment in the text says
 	escapes bool   // the text has the directive %escapes
 
+	classes  bool // %classes
 	verbatim bool // and %verbatim
 
 	typeset    bool // markup was blanked, so indentation and blank lines mean little
@@ -115,5 +116,5 @@ func (r *source) firstLine() string {
 func (r *reader) opensWithRule() bool {
 	line := r.firstLine()
 	head, arrow, _ := r.headAt(line)
-	return arrow != "" && !strings.ContainsAny(head.name, `$&\`) || slices.Contains([]string{"%escapes", "%verbatim", "%start"}, line[:wordLength(line)])
+	return arrow != "" && !strings.ContainsAny(head.name, `$&\`) || slices.Contains([]string{"%escapes", "%classes", "%verbatim", "%start"}, line[:wordLength(line)])
 }
