@@ -89,8 +89,10 @@ func (s *Sum) AddProduct(x, y Number) {
 	product, exponent := x.fraction*y.fraction, x.exponent+y.exponent
 	switch gap := exponent - s.exponent; {
 	case !(product > 0): // also zero times infinity
-	case s.fraction == 0 || gap >= negligible:
+	case s.fraction == 0:
 		s.fraction, s.exponent = product, exponent
+	case gap >= negligible: // the fraction may have grown to nearly as much
+		s.fraction, s.exponent = product+math.Ldexp(s.fraction, -int(min(gap, 4*negligible))), exponent
 	case gap > -negligible:
 		// The conversion forbids a fused multiply-add, which would make the
 		// last digit depend on the processor.
