@@ -18,6 +18,7 @@ import (
 
 var formatReadings = []reading{
 	{"a ::= [a-c] | b 'b'\nb ::= [^a-c]", "w3c", "a = '[:ac:]' | 'b' | b 'b'; b = '[:^a-c:]'", ""},
+	{"0 -> ' 0. | x' 0", "nltk", "0 = ' 0. | x' 0", ""},
 	{"a ::= 'b' [a-c]", "w3c", "a = 'b' [a-c]; [a-c] = 'b' | '[:ac:]'", ""},
 	{"a = [ s ], {d} ;\ns = '-' ;\nd = [0-9] ;", "w3c", "a = a_opt1 a_rep1; a_opt1 = s |; a_rep1 = a_rep1 d |; s = '-'; d = '[:0-9:]'", "read as an option"},
 	{`a ::= [ \t] "\n"`, "w3c", "a = '[:\\x09\\x20:]' '\n'", "read as an escape"},
@@ -149,6 +150,7 @@ var formatMistakes = []struct{ text, place, message string }{
 	{"grammar Sum;\nsum : INT ('+' INT)* EOF ;\nINT : [0-9]+ ;", "1:1", "ANTLR"},
 	{"start: WORD\n%import common.WORD", "2:1", "Lark"},
 	{"a -> \"x\" {% id %}", "1:1", "nearley"},
+	{"0 1 a\n1 2 b\n2 0 a", "1:3", "expected an arrow"},
 	{"%classes\nS -> '[:a-z:]' | 'x'", "0:0", "match the same character"},
 }
 

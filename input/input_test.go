@@ -219,7 +219,7 @@ func FuzzScan(f *testing.F) {
 			} else if err != nil || !chunks.Next() {
 				t.Fatalf("an input is missing (%v)", err)
 			}
-			if streamed := chunks.Grammar(); (streamed == tokenizer.grammar) != (in.Grammar == tokenizer.grammar) {
+			if streamed := chunks.Grammar(); streamed == tokenizer.grammar && in.Grammar != streamed { // it may expect codes that never come
 				t.Fatalf("the stream has the grammar %v, the whole input %v", streamed, in.Grammar)
 			}
 			var tokens []grammar.Token

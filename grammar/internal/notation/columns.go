@@ -216,6 +216,8 @@ func (c *columns) detect() (reason string) {
 	c.split()
 	const enoughRows = 3 // to blame a bad line on the line
 	some := func(is func(r row) bool) bool { return slices.ContainsFunc(c.rows, is) }
+	whole := func(word string) bool { _, err := strconv.Atoi(word); return err == nil }
+	edges := !c.arrow && !some(func(r row) bool { return !whole(r.weight) || !whole(r.head) }) // of a graph, as in 0 1 a
 	numbered := len(c.rows) > 1
 	for i, r := range c.rows {
 		numbered = numbered && r.weight == strconv.Itoa(i+1)
@@ -223,17 +225,21 @@ func (c *columns) detect() (reason string) {
 	switch {
 	case barred:
 		return "a head has a | inside it"
-	case c.err != nil && (len(c.rows) < enoughRows || c.arrow && c.last), numbered && c.arrow, !some(func(r row) bool { return len(r.body) > 0 }):
+	case c.err != nil && (len(c.rows) < enoughRows || c.arrow && c.last), numbered && c.arrow, edges, !some(func(r row) bool { return len(r.body) > 0 }):
 		return ""
 	case c.first:
 		return "each line begins with a weight"
 	case !c.arrow:
 		return "each line ends with a weight"
 	}
-	// The numbers could be terminals or comments.
+	// The numbers could be terminals, nonterminals or comments.
 	counts := c.opener == "" && len(c.rows) >= enoughRows && !some(func(r row) bool { return len(r.body) == 0 }) &&
 		some(func(r row) bool { return len(r.body) == 1 && looksLikeAWord(r.body[0]) })
-	if !counts && !some(func(r row) bool { return strings.ContainsAny(r.weight, ".e/") }) {
+	heads := map[string]bool{}
+	for _, r := range c.rows {
+		heads[r.head] = true
+	}
+	if !counts && !some(func(r row) bool { return strings.ContainsAny(r.weight, ".e/") }) || some(func(r row) bool { return c.opener == "" && heads[r.weight] }) {
 		return ""
 	}
 	c.note(c.lineAt(c.rows[0].at), "the number that ends each rule is read as its weight (--syntax columns); --syntax spaced reads it as a terminal, or after # as a comment")
