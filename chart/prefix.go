@@ -26,7 +26,9 @@ func (c *Chart) ViablePrefix(ctx context.Context, maxMemory int64) (Prefix, erro
 	if p.Err != nil {
 		return Prefix{}, p.Err
 	}
+	defer p.release()
 	end := p.predict()
+	p.openAt(end)
 	if c.pruned && end > 0 {
 		p.completeAt(end)
 	}
@@ -48,29 +50,21 @@ func (c *Chart) ViablePrefix(ctx context.Context, maxMemory int64) (Prefix, erro
 	return prefix, nil
 }
 
-// A dot is a place in a rule's body. Those of one rule are consecutive.
-type dot struct {
-	next        grammar.Symbol // after the dot, unless it is last
-	head        grammar.Symbol
-	first, last bool
-}
-
-// The first two dots stand before and after the start symbol.
-const startDot, acceptDot = 0, 1
-
 // A predictor is Earley's recogniser, 64 posts at a time. It needs no origins,
 // since the chart already says where each nonterminal leads. A dot reaches a post
-// if what comes before that post can be followed by the rest of the dot's rule.
+// if what comes before that post can be followed by the rest of the dot's rule. A
+// rule is predicted only where the next token can begin it, and at the last post.
 //
 // A pruned chart has every item that this needs, but for some that end where the
 // prefix does: the token after them is the wrong one.
 type predictor struct {
 	*meter.Meter
+	*dotTable
 	chart     *Chart
-	dots      []dot
-	firsts    [][]int32 // by nonterminal: the first dots of its productive rules
+	begins    dotPosts  // by number: the posts of that word whose token can begin a symbol
+	open      uint64    // the posts at which every rule is predicted, whatever the token
 	predicted []uint64  // by nonterminal, in the word in progress
-	reached   dotPosts  // in the word in progress
+	reached   *dotPosts // in the word in progress
 	history   [][]dotWord
 }
 
@@ -122,23 +116,19 @@ func (s *dotPosts) reset() {
 
 func newPredictor(c *Chart, m *meter.Meter) *predictor {
 	g := c.grammar
-	p := &predictor{Meter: m, chart: c, reached: newDotPosts(m, g.Size()+2), dots: meter.Make[dot](m, g.Size()+2)[:0]}
-	p.firsts, p.predicted = meter.Make[[]int32](m, len(g.Nonterminals())), meter.Make[uint64](m, len(g.Nonterminals()))
-	if p.history = meter.Make[[]dotWord](m, c.Len()/64+1); m.Err != nil {
-		return p
-	}
-	p.dots = append(p.dots, dot{next: g.Start()}, dot{last: true})
-	for _, rule := range g.Rules() {
-		if slices.ContainsFunc(rule.Body, func(s grammar.Symbol) bool { return !g.Productive(s) }) {
-			continue
-		}
-		p.firsts[rule.Head] = append(p.firsts[rule.Head], int32(len(p.dots)))
-		for place, s := range rule.Body {
-			p.dots = append(p.dots, dot{next: s, head: rule.Head, first: place == 0})
-		}
-		p.dots = append(p.dots, dot{head: rule.Head, first: len(rule.Body) == 0, last: true})
+	p := &predictor{Meter: m, chart: c, begins: newDotPosts(m, len(g.Nonterminals())+len(g.Terminals()))}
+	p.predicted, p.history = meter.Make[uint64](m, len(g.Nonterminals())), meter.Make[[]dotWord](m, c.Len()/64+1)
+	if m.Reserve(4 * meter.Bytes[dot](g.Size()+len(p.begins.all))) {
+		p.dotTable = dotTableOf(g)
+		p.reached = p.spare.Get().(*dotPosts)
 	}
 	return p
+}
+
+// release leaves the storage by dot to the grammar's next rejected input.
+func (p *predictor) release() {
+	p.reached.reset()
+	p.spare.Put(p.reached)
 }
 
 // blocksOf returns the blocks of a symbol that start in a word, from left to right.
@@ -189,7 +179,7 @@ func (p *predictor) predict() (end int) {
 		if ahead[word] == nil {
 			continue
 		}
-		p.resetWord()
+		p.resetWord(word)
 		for d, posts := range ahead[word] {
 			p.reached.add(d, posts)
 		}
@@ -216,7 +206,7 @@ func (p *predictor) predict() (end int) {
 			case at.last:
 			case at.next.IsTerminal():
 				send(word+1, d+1, p.chart.followedBy(at.next, word, posts&(1<<63))>>63)
-			default:
+			case 64*word+64 <= p.chart.Len():
 				for _, block := range p.chart.blocksOf(at.next, word) {
 					if block.to() > 64*word && ahead[block.to()/64][d+1] != ^uint64(0) && p.Step(8) {
 						send(block.to()/64, d+1, block.endsFrom(posts))
@@ -229,13 +219,48 @@ func (p *predictor) predict() (end int) {
 	return end
 }
 
-func (p *predictor) resetWord() {
+// openAt predicts the rules at the last post too that its token cannot begin.
+func (p *predictor) openAt(end int) {
+	p.open = 1 << (end % 64)
+	clear(p.predicted)
+	for _, d := range p.reached.live {
+		if p.reached.all[d]&p.open != 0 {
+			p.reached.fresh[d], p.reached.queue = p.open, append(p.reached.queue, d)
+		}
+	}
+	p.closeWord(end / 64)
+}
+
+func (p *predictor) resetWord(word int) {
 	for _, d := range p.reached.live {
 		if at := p.dots[d]; !at.last && !at.next.IsTerminal() {
 			p.predicted[at.next] = 0
 		}
 	}
 	p.reached.reset()
+	p.begins.reset()
+	for i, token := range p.chart.tokens[64*word : min(64*word+64, p.chart.Len())] {
+		if token != grammar.Unknown {
+			p.begins.add(p.number(token.Symbol()), 1<<i)
+		}
+	}
+	p.begins.close(p.Meter, func(number int32, posts uint64) {
+		for _, head := range p.begun[number] {
+			p.begins.add(head, posts)
+		}
+		p.Step(len(p.begun[number]))
+	})
+}
+
+// viable returns the posts at which the rest of a dot's rule is worth predicting.
+func (p *predictor) viable(d int32) uint64 {
+	posts := p.open
+	for ; !p.dots[d].last; d++ {
+		if posts |= p.begins.all[p.number(p.dots[d].next)]; !p.dots[d].nullable {
+			break
+		}
+	}
+	return posts
 }
 
 // closeWord moves the dots as far as they go within a word.
@@ -248,14 +273,17 @@ func (p *predictor) closeWord(word int) {
 		case at.next.IsTerminal():
 			p.reached.add(d+1, p.chart.followedBy(at.next, word, posts)<<1)
 			return
-		case p.chart.grammar.Nullable(at.next):
+		case at.nullable:
 			p.reached.add(d+1, posts)
 		}
-		p.reached.add(d+1, p.chart.diagonal(at.next, word).endsFrom(posts))
-		if posts &^= p.predicted[at.next]; posts != 0 {
+		begins := p.begins.all[at.next]
+		if posts&begins != 0 {
+			p.reached.add(d+1, p.chart.diagonal(at.next, word).endsFrom(posts))
+		}
+		if posts &= (begins | p.open) &^ p.predicted[at.next]; posts != 0 {
 			p.predicted[at.next] |= posts
 			for _, first := range p.firsts[at.next] {
-				p.reached.add(first, posts)
+				p.reached.add(first, posts&p.viable(first))
 			}
 			p.Step(len(p.firsts[at.next]))
 		}
