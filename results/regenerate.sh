@@ -30,7 +30,7 @@ for program in "$c"/*.tok; do
 	tr -s '[:space:]' ' ' <"$program"
 	echo
 done >"$tmp/programs.txt"
-real=(--sweep length,pruned,weighted --algo valiant,tiled,rows,dots --budget 4m
+real=(--sweep length,pruned,weighted --algo valiant,tiled,rows,dots --budget 9m
 	--grammar "$atis/atis.cfg" -i "$tmp/sentences.txt"
 	--grammar "$c/ansi_c.cfg" -i "$tmp/programs.txt" --copies 1,2,4,10
 	--grammar "$rna/g6.pcfg")

@@ -11,7 +11,6 @@ import (
 // An answer is the part of a line of valiant's --json that is checked.
 type answer struct {
 	Accepted bool
-	Items    int64
 	LogProb  float64
 	Parses   []struct {
 		Tree    string
@@ -52,7 +51,13 @@ func verdicts(want ...bool) check {
 }
 
 func items(want int64) check {
-	return answers(1, func(_ int, got answer) error { return same("the number of items", got.Items, want) })
+	return func(output []byte) error {
+		var got struct{ Items int64 }
+		if err := json.Unmarshal(output, &got); err != nil {
+			return err
+		}
+		return same("the number of items", got.Items, want)
+	}
 }
 
 // count checks the number with which the output begins.

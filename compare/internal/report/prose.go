@@ -84,7 +84,7 @@ const biasText = "- We wrote both sides, and tuned `valiant` most. A faster CYK 
 	"  already full, and not from fast multiplication. `mod3` allows no such shortcut.\n" +
 	"- Linear grammars, such as S → S a | a, take CYK only quadratic time, and products gain nothing there.\n" +
 	"  `chain` is the one such family. Its figures come from the leaves, which\n" +
-	"  take many steps of a directly recursive rule at once; recursion through several rules gets no such help.\n" +
+	"  take many steps of a list at once; deep nesting gets no such help.\n" +
 	"- Outside the section on pruned charts, every engine fills the whole chart. A recogniser that skips what the start symbol cannot use does less work.\n" +
 	"- The tuned engine's products are cubic, or a constant factor better. Its lead comes from vectors, caches and skipped\n" +
 	"  blocks, not from a lower exponent.\n" +
