@@ -43,6 +43,8 @@ depend on it, and it may have any length.
 		RunE:    func(cmd *cobra.Command, args []string) error { return runFind(cmd, &flags, args) },
 	}
 	flags.registerWhole(cmd)
+	// A genome's runs of N would match everything.
+	flags.splitting.NoCodes, cmd.Flags().Lookup("no-codes").DefValue = true, "true"
 	cmd.Flags().IntVar(&flags.maxLength, "max-length", 0, "find only substrings of at most `L` tokens (default any)")
 	cmd.Flags().BoolVar(&flags.count, "count", false, "print only the number of substrings of each input")
 	return cmd
