@@ -6,6 +6,7 @@ import (
 
 	"github.com/valiant/valiant/cmd/valiant/internal/treeview"
 	"github.com/valiant/valiant/forest"
+	"github.com/valiant/valiant/grammar"
 	"github.com/valiant/valiant/input"
 )
 
@@ -39,12 +40,19 @@ func (f *parseFlags) show(j *job, p *parses) error {
 	return nil
 }
 
-// words returns the tokens as typed, or nil where their terminals are shown.
+// words returns the tokens as typed. Unless the words themselves are asked for,
+// case follows the terminals.
 func (f *parseFlags) words(j *job) []string {
-	if f.splitting.IgnoreCase && f.splitting.Unknown == "" && !f.splitting.Tagged && f.format != "penn" {
-		return nil
+	if f.splitting.Unknown != "" || f.splitting.Tagged || f.format == "penn" {
+		return j.Words()
 	}
-	return j.Words()
+	words := j.Words()
+	for i, token := range j.Tokens {
+		if token != grammar.Unknown && strings.EqualFold(words[i], j.Grammar.Name(token.Symbol())) {
+			words[i] = j.Grammar.Name(token.Symbol())
+		}
+	}
+	return words
 }
 
 // eachTree shows the trees up to the limit, each with its number from 1.
