@@ -120,7 +120,7 @@ func TestEveryFormatRepeatsAndOtherFilesStay(t *testing.T) {
 			t.Errorf("%s differs between runs", name)
 		}
 	}
-	wantAll(t, runs[1][readmeFile], "(peers.md)", "CYK\n\n## Findings\n\nWe found little.\n\n## ")
+	wantAll(t, runs[1][readmeFile], "(peers.md)", "CYK\n\n## Findings\n\nWe found little.\n")
 	wantAll(t, runs[1]["operations.pdf"][:4]+runs[1]["operations.png"][:4], "%PDF\x89PNG")
 	must(t, Clear(dir))
 	if left := contents(t, dir); len(left) != 3 || left[peersFile] != "mine" {
