@@ -1,70 +1,141 @@
 package weighted
 
-// A bound holds the posts between which a symbol's items can lie and still be part
-// of a nonterminal's, plus 1, or 0 while unknown. In a table of one leaf they follow
-// from the tags: most prefixes of a treebank's rules wait for a tag that does not come.
-type bound struct{ earliest, latest int32 }
+import (
+	"math/bits"
+	"slices"
 
-// lastDiagonal returns the last diagonal of the leaf on which a symbol is needed.
-func (s *sweep) lastDiagonal(x ID) int32 {
-	_, last := s.diagonals()
-	last = min(last, int(s.widths[x])-s.offset)
-	if s.bounds == nil {
-		return int32(last)
-	}
-	return min(int32(last), s.latest(x)-s.earliest(x))
+	"github.com/valiant/valiant/grammar"
+)
+
+// Most prefixes of a treebank's rules wait for tags that do not come. So before a
+// short input is parsed, each helper gets the posts at which its items can start and
+// end, taking only the tags as known. A pass back then keeps the ends from which a
+// rule can be finished.
+
+// maxBounded is the most tokens whose posts fit in a word.
+const maxBounded = 63
+
+// An outline holds the posts at which a symbol's items may start and end.
+type outline struct{ starts, ends uint64 }
+
+// A step derives a helper from two operands that are not empty, or by a link from one.
+type step struct {
+	head, left, right       ID // right is None for a link
+	narrowLeft, narrowRight bool
 }
 
-// isTag reports whether a symbol has only rules of one terminal. Its items are then
-// known before any other's.
-func (s *sweep) isTag(x ID) bool {
-	symbol := &s.Symbols[x]
-	return symbol.Width == 1 && symbol.EmptyWeight == nothing && symbol.From < symbol.To && !s.Edges[symbol.From].plain()
+// A boundPlan is the part of that work which no input changes.
+type boundPlan struct {
+	steps    []step // a helper's come before those that use it
+	anywhere []ID   // the symbols that neither tags nor steps confine
+	wanted   []bool // by symbol: whether it is needed wherever it ends
 }
 
-// tagAt reports whether a tag has an item that starts at a post.
-func (s *sweep) tagAt(x ID, post int32) bool {
-	b := &s.bands[x]
-	return b.weights != nil && *b.at(1, int(post), s.stride) != s.Zero()
+// isTag reports whether a symbol has only rules of one terminal.
+func (f *Form) isTag(x ID) bool {
+	s := &f.Symbols[x]
+	return s.Width == 1 && s.EmptyWeight == nothing && s.From < s.To && !f.Edges[s.From].plain()
 }
 
-func (s *sweep) earliest(x ID) int32 {
-	if known := s.bounds[x].earliest; known != 0 {
-		return known - 1
-	}
-	post := int32(0)
-	if left := s.Symbols[x].Left; left != None && s.Symbols[left].EmptyWeight == nothing {
-		post = s.earliest(left)
-	} else if s.isTag(x) {
-		for int(post) < len(s.tokens) && !s.tagAt(x, post) {
-			post++
-		}
-	}
-	s.bounds[x].earliest = post + 1
-	return post
+// isConfined reports whether a symbol is a helper that cannot derive itself.
+func (f *Form) isConfined(x ID) bool {
+	return f.Symbols[x].Nonterminal == None && f.Symbols[x].Cycle == None
 }
 
-func (s *sweep) latest(x ID) int32 {
-	if known := s.bounds[x].latest; known != 0 {
-		return known - 1
-	}
-	symbol, post := &s.Symbols[x], int32(0)
-	if symbol.Nonterminal != None || symbol.Cycle != None || len(s.ByRight.Of(x)) > 0 || len(s.wrapsOf(x)) > 0 {
-		post = int32(len(s.tokens))
-	} else {
-		links := s.Links.Of(x)
-		for i := range links {
-			post = max(post, s.latest(links[i].Head))
+func (f *Form) planBounds() boundPlan {
+	p := boundPlan{steps: make([]step, 0, len(f.Links.items)+len(f.ByLeft.items)), wanted: make([]bool, len(f.Symbols))}
+	f.eachChild(func(e *Edge) bool { return !e.plain() || !f.isConfined(e.Head) }, func(parent, child ID) {
+		s := &f.Symbols[parent]
+		p.wanted[child] = p.wanted[child] || child != s.Left || child == s.Right || !f.isConfined(parent)
+	})
+	planned := make([]bool, len(f.Symbols))
+	var plan func(x ID)
+	plan = func(x ID) {
+		if planned[x] || !f.isConfined(x) {
+			return
 		}
-		for _, p := range s.ByLeft.Of(x) {
-			post = max(post, s.latest(p.Head)-1)
+		planned[x] = true
+		f.eachLink(x, func(link Link) { plan(link.Body) })
+		if s := &f.Symbols[x]; s.Left != None {
+			plan(s.Left)
+			plan(s.Right)
+			p.steps = append(p.steps, step{x, s.Left, s.Right, f.Symbols[s.Left].Width == 1, f.Symbols[s.Right].Width == 1})
+		}
+		f.eachLink(x, func(link Link) { p.steps = append(p.steps, step{head: x, left: link.Body, right: None}) })
+	}
+	for x := range ID(len(f.Symbols)) {
+		plan(x)
+		p.wanted[x] = p.wanted[x] || !f.isConfined(x)
+		if s := &f.Symbols[x]; !f.isTag(x) && (!f.isConfined(x) || s.From < s.To && !f.Edges[s.To-1].plain()) {
+			p.anywhere = append(p.anywhere, x)
 		}
 	}
-	if right := symbol.Right; right != None && s.isTag(right) {
-		for post > 0 && !s.tagAt(right, post-1) {
-			post--
+	return p
+}
+
+// beyond returns the posts after the first of some, and shortOf those before the last.
+func beyond(posts uint64) uint64  { return -posts ^ posts }
+func shortOf(posts uint64) uint64 { return 1<<bits.Len64(posts>>1) - 1 }
+
+// outlines returns one for each symbol.
+func (f *Form) outlines(tokens []grammar.Token) []outline {
+	outlines := make([]outline, len(f.Symbols))
+	for post, token := range tokens {
+		if token == grammar.Unknown {
+			continue
+		}
+		for _, i := range f.byToken.Of(ID(token)) {
+			tag := &outlines[f.Edges[i].Head]
+			tag.starts, tag.ends = tag.starts|1<<post, tag.ends|2<<post
 		}
 	}
-	s.bounds[x].latest = post + 1
-	return post
+	for _, x := range f.bounds.anywhere {
+		outlines[x] = outline{1<<len(tokens) - 1, 2<<len(tokens) - 2}
+	}
+	for i := range f.bounds.steps {
+		s := &f.bounds.steps[i]
+		found := outlines[s.left]
+		if s.right != None {
+			right := outlines[s.right]
+			splits := found.ends & right.starts
+			if found = (outline{found.starts & shortOf(splits), right.ends & beyond(splits)}); s.narrowLeft {
+				found.starts = splits >> 1
+			}
+			if s.narrowRight {
+				found.ends = splits << 1
+			}
+		}
+		head := &outlines[s.head]
+		head.starts, head.ends = head.starts|found.starts, head.ends|found.ends
+	}
+	return outlines
+}
+
+// neededWidths narrows the symbols' widths to those of the items that can be part of
+// a nonterminal's.
+func (f *Form) neededWidths(tokens []grammar.Token, widths []int32) []int32 {
+	if len(tokens) > maxBounded {
+		return widths
+	}
+	outlines, needed := f.outlines(tokens), make([]uint64, len(f.Symbols))
+	for x, wanted := range f.bounds.wanted {
+		if wanted {
+			needed[x] = ^uint64(0)
+		}
+	}
+	for i := range slices.Backward(f.bounds.steps) {
+		s := &f.bounds.steps[i]
+		ends := needed[s.head] & outlines[s.head].ends
+		if s.narrowRight {
+			ends = ends >> 1 & outlines[s.right].starts
+		} else if s.right != None {
+			ends = shortOf(ends) & outlines[s.right].starts
+		}
+		needed[s.left] |= ends
+	}
+	widths = slices.Clone(widths)
+	for x, o := range outlines {
+		widths[x] = min(widths[x], int32(max(bits.Len64(o.ends&needed[x])-1-bits.TrailingZeros64(o.starts), 0)))
+	}
+	return widths
 }

@@ -191,7 +191,7 @@ func (t *Table) need() (weights, bytes int64) {
 	if t.keepAll {
 		weights += cells*int64(t.leaf)*int64(t.leaf) + int64(t.tiles)*int64(len(t.Edges)+len(t.Symbols))
 	}
-	terms := int64(len(t.sweeps)) * (meter.Bytes[weightmat.Convolution](5*(len(t.Links.items)+2*len(t.ByLeft.items))) + meter.Bytes[run](2*len(t.Symbols)))
+	terms := int64(len(t.sweeps)) * (meter.Bytes[weightmat.Convolution](int(t.termsFrom[len(t.Symbols)])) + meter.Bytes[run](2*len(t.Symbols)))
 	return weights, terms + (cells+int64(2*len(t.sweeps)))*(meter.Bytes[cell](1)+meter.Bytes[band](len(t.Symbols)))
 }
 
@@ -222,8 +222,9 @@ func (t *Table) allocate(rate float64) error {
 	}
 	size := side * side
 	if t.OneLeaf() {
-		size, t.bounds = t.stride, make([]bound, len(t.Symbols))
+		size = t.stride
 	}
+	t.needed = t.neededWidths(t.tokens, t.widths)
 	t.zeros, t.ones = make([]float64, size), make([]float64, size)
 	weightmat.Fill(t.zeros, t.Zero())
 	weightmat.Fill(t.ones, t.FromLog(0))

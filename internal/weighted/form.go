@@ -55,8 +55,10 @@ type Form struct {
 	Cycles          []Cycle
 
 	byToken   Lists[int32] // the edges with terminals, by the first of them
-	unlimited []int32      // the Width of each symbol
-	wide      bool         // some weight is too far from 1 for the real ring
+	bounds    boundPlan
+	termsFrom []int32 // by symbol: where a leaf lists its terms
+	unlimited []int32 // the Width of each symbol
+	wide      bool    // some weight is too far from 1 for the real ring
 }
 
 // A Symbol is a nonterminal of the grammar, or a helper.
@@ -240,7 +242,11 @@ func compile(ctx context.Context, g *grammar.Grammar, measure chart.Measure) (*F
 	for x, width := range f.unlimited {
 		f.Symbols[x].Width = width
 	}
-	return f, f.close(ctx, components)
+	if err := f.close(ctx, components); err != nil {
+		return nil, err
+	}
+	f.bounds, f.termsFrom = f.planBounds(), f.placeTerms()
+	return f, nil
 }
 
 // EdgesOf returns the edges of a symbol.

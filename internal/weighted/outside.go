@@ -116,11 +116,10 @@ func (t *Table) Reverse(thread, row, col int) {
 		s.moveTo(diagonal)
 		if s.square {
 			r.pullFromProducts(t.cell(row, row).bands, t.cell(col, col).bands)
+		} else {
+			r.pullWithin()
 		}
 		r.followLinks()
-		if !s.square {
-			r.pushToOperands()
-		}
 		r.unwrap()
 	}
 	r.finish(c)
@@ -207,7 +206,7 @@ func (r *reverse) accumulate(dst, a, b *float64, strideA, strideB, count int, fa
 	r.Convolve(dst, dst, a, b, strideA, strideB, count, r.lanes, factor)
 }
 
-// pullFromProducts reverses multiplyByTriangles.
+// pullFromProducts reverses the products of a square with its triangles.
 func (r *reverse) pullFromProducts(above, below []band) {
 	const stride = squareStride
 	diagonal, lane := r.diagonal, r.lane
@@ -230,19 +229,38 @@ func (r *reverse) pullFromProducts(above, below []band) {
 	}
 }
 
-// pushToOperands reverses multiplyWithin.
-func (r *reverse) pushToOperands() {
+// pullWithin reverses the products within a triangle. A right operand reads lanes
+// before the first: those are the zeros at the end of the diagonal before.
+func (r *reverse) pullWithin() {
+	diagonal, stride := r.diagonal, r.stride
 	for _, x := range r.symbols {
-		s := &r.Symbols[x]
-		if s.Left == None || !r.adjoints[x].holds(r.diagonal) || r.bands[s.Left].weights == nil || r.bands[s.Right].weights == nil {
+		if !r.adjoints[x].holds(diagonal) {
 			continue
 		}
-		head, left, right := r.row(&r.adjoints[x]), &r.bands[s.Left], &r.bands[s.Right]
-		for k := max(int(left.first), r.diagonal-int(right.last)); k <= min(int(left.last), r.diagonal-int(right.first)); k++ {
-			r.accumulate(r.adjoints[s.Left].at(k, 0, r.stride), head, right.at(r.diagonal-k, k, r.stride), 0, 0, 1, r.ones[0])
-			r.accumulate(r.adjoints[s.Right].at(r.diagonal-k, k, r.stride), head, left.at(k, 0, r.stride), 0, 0, 1, r.ones[0])
+		dst := r.row(&r.adjoints[x])
+		for _, p := range r.ByLeft.Of(x) {
+			head, right := &r.adjoints[p.Head], &r.bands[p.Other]
+			if first, count := r.widthsBetween(head, right); count > 0 {
+				r.accumulate(dst, head.at(diagonal+first, 0, stride), right.at(first, diagonal, stride), stride, stride, count, r.ones[0])
+			}
+		}
+		for _, p := range r.ByRight.Of(x) {
+			head, left := &r.adjoints[p.Head], &r.bands[p.Other]
+			if first, count := r.widthsBetween(head, left); count > 0 {
+				r.accumulate(dst, head.at(diagonal+first, -first, stride), left.at(first, -first, stride), stride-1, stride-1, count, r.ones[0])
+			}
 		}
 	}
+}
+
+// widthsBetween returns the diagonals of an operand that lead from the current one to
+// some of a head's.
+func (r *reverse) widthsBetween(head, operand *band) (first, count int) {
+	if head.weights == nil || operand.weights == nil {
+		return 0, 0
+	}
+	first = max(int(operand.first), int(head.first)-r.diagonal)
+	return first, min(int(operand.last), int(head.last)-r.diagonal) - first + 1
 }
 
 // followLinks finishes the adjoints of the current diagonal, parents first.
@@ -261,7 +279,7 @@ func (r *reverse) followLinks() {
 	}
 	for at, x := range slices.Backward(r.symbols) {
 		links := r.Links.Of(x)
-		for i := range links {
+		for i := 0; i < len(links) && r.adjoints[x].holds(r.diagonal); i++ {
 			pull(&links[i])
 		}
 		if cycle := r.Symbols[x].Cycle; cycle != None && (at == 0 || r.Symbols[r.symbols[at-1]].Cycle != cycle) {

@@ -1,7 +1,6 @@
 package weighted
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/valiant/valiant/internal/sysmem"
@@ -51,7 +50,7 @@ func (a *arena) bands(count int) []band {
 		return make([]band, count)
 	}
 	a.bandList = bandLists.Get().(*[]band)
-	*a.bandList = slices.Grow((*a.bandList)[:0], count)[:count]
+	*a.bandList = resized(*a.bandList, count)
 	return *a.bandList
 }
 

@@ -2,6 +2,7 @@ package weighted
 
 import (
 	"math/bits"
+	"unsafe"
 
 	"github.com/valiant/valiant/internal/weightmat"
 )
@@ -36,6 +37,7 @@ type sweep struct {
 	top, offset   int
 	height, width int // the leaf's rows and columns that lie within the input
 	square        bool
+	last          int32 // its last diagonal
 
 	diagonal    int
 	from, to    int      // the lanes that are spans
@@ -52,7 +54,7 @@ func (t *Table) sweep(thread int) *sweep {
 	if t.sweeps[thread] == nil {
 		t.sweeps[thread] = &sweep{
 			Table: t, touched: make([]uint64, len(t.Symbols)/64+1),
-			terms: newTerms(len(t.Symbols)),
+			terms: newTerms(t.Form),
 			spare: make([]float64, t.stride), factors: make([]float64, t.stride), products: termLists{place: map[ID]int{}},
 		}
 	}
@@ -66,6 +68,8 @@ func (s *sweep) enter(row, col int) {
 	if s.square {
 		s.offset = (col-row)*side - (side - 1)
 	}
+	_, last := s.diagonals()
+	s.last = int32(last)
 	s.dropAll()
 }
 
@@ -76,6 +80,9 @@ func (s *sweep) diagonals() (first, last int) {
 	}
 	return 1, s.height - 1
 }
+
+// lastDiagonal returns the last diagonal of the tile on which a symbol is needed.
+func (s *sweep) lastDiagonal(x ID) int32 { return min(s.last, s.needed[x]-int32(s.offset)) }
 
 // spans returns the lanes of a diagonal that are spans.
 func (s *sweep) spans(diagonal int) (from, to int) {
@@ -147,9 +154,9 @@ func (s *sweep) open(x ID) {
 	if s.square {
 		b.weights, b.origin = s.blocks.take(s.Table), int32(s.stride)
 	} else {
-		// A square reads up to one diagonal before a triangle's first.
+		// A square, or the outside pass, reads up to one diagonal before a triangle's first.
 		first, last := s.diagonal, min(int(s.widths[x]), s.height-1)
-		if !s.OneLeaf() {
+		if !s.OneLeaf() || s.keepAll {
 			first--
 		}
 		b.weights, b.origin = s.arena.take((last-first+1)*s.stride), int32(-first*s.stride)
@@ -206,32 +213,37 @@ func (s *sweep) wrap() {
 
 // closeDiagonal finishes the current diagonal, children first.
 func (s *sweep) closeDiagonal() {
-	if d := s.diagonal; d >= 4 && d&(d-1) == 0 { // most terms come early
-		s.compact(int32(d))
+	if d := s.diagonal; d >= 4 && d&(d-1) == 0 { // most terms end early or last
+		s.dropEnded(int32(d))
 	}
-	for x := s.next(0); x != None; {
-		if r := &s.runs[x]; s.diagonal <= int(r.plain) && r.plain > 0 && !s.isTouched(x) {
-			if row := s.row(&s.bands[x]); s.Sum(row, &s.zeros[0], s.list[r.from:r.to], s.diagonal, s.stride, s.lane, s.lanes) {
-				s.checkRange(x)
-			}
-			x = s.next(x + 1)
-		} else if s.Symbols[x].Cycle == None {
+	for x := s.sumPlain(0); x != None; {
+		if s.Symbols[x].Cycle == None {
 			s.sumTerms(x)
 			s.finish(x)
-			x = s.next(x + 1)
+			x = s.sumPlain(x + 1)
 		} else {
 			cycle := &s.Cycles[s.Symbols[x].Cycle]
 			s.closeCycle(cycle)
-			x = s.next(cycle.To)
+			x = s.sumPlain(cycle.To)
 		}
 	}
 }
 
-// next returns the first symbol from x on that may gain something, or None.
-func (s *sweep) next(x ID) ID {
+// sumPlain finishes the symbols from x on that need nothing but their sums. It
+// returns the first that needs more, or None.
+func (s *sweep) sumPlain(x ID) ID {
 	for word, ahead := int(x>>6), ^uint64(0)<<(x&63); word < len(s.summed); word, ahead = word+1, ^uint64(0) {
-		if found := (s.summed[word] | s.touched[word]) & ahead; found != 0 {
-			return ID(word<<6 + bits.TrailingZeros64(found))
+		touched := s.touched[word]
+		for set := (s.summed[word] | touched) & ahead; set != 0; set &= set - 1 {
+			x := ID(word<<6 + bits.TrailingZeros64(set))
+			r := &s.runs[x]
+			if r.row == nil || s.diagonal > int(r.last) || set&-set&touched != 0 {
+				return x
+			}
+			row := (*float64)(unsafe.Add(unsafe.Pointer(r.row), 8*((s.diagonal-int(r.first))*s.stride+s.lane)))
+			if s.Sum(row, &s.zeros[0], s.list[r.from:r.to], s.diagonal, s.stride, s.lane, s.lanes) && s.Ring == weightmat.Real {
+				s.checkRange(x)
+			}
 		}
 	}
 	return None

@@ -27,7 +27,7 @@ type Table struct {
 	Terminals
 	region
 	widths    []int32 // by symbol, under the limit on pairs
-	bounds    []bound // by symbol; nil unless it is one leaf
+	needed    []int32 // the same, for the items that can be part of a nonterminal's
 	leaf      int     // the posts in a triangle
 	stride    int     // between its diagonals
 	keepAll   bool    // whether to store every symbol, as the outside pass needs

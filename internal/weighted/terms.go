@@ -12,25 +12,43 @@ import (
 // A link is a product with the unit band. A term is listed once both operands have
 // items, so a large grammar costs only the rules that the input can use.
 type terms struct {
-	list, spare []weightmat.Convolution
-	runs        []run    // by symbol
-	summed      []uint64 // the symbols that have terms or items, and can still grow
+	list   []weightmat.Convolution // with room for all that the grammar has
+	runs   []run                   // by symbol
+	summed []uint64                // the symbols that have terms or items, and can still grow
 }
 
 // A run is a symbol's part of the list.
 type run struct {
-	from, to, limit int32
-	// Up to this diagonal the symbol has a band, and needs nothing but its sum.
-	plain int32
+	from, to int32
+	// Up to the last diagonal the symbol needs nothing but its sum, in the band
+	// whose first diagonal begins at row.
+	first, last int32
+	row         *float64
+}
+
+// placeTerms leaves room for a term for each link to a symbol, and two for a product.
+func (f *Form) placeTerms() []int32 {
+	from := make([]int32, len(f.Symbols)+1)
+	for _, link := range f.Links.items {
+		from[link.Head+1]++
+	}
+	for x := range f.Symbols {
+		if from[x+1] += from[x]; f.Symbols[x].Left != None {
+			from[x+1] += 2
+		}
+	}
+	return from
 }
 
 var termPool = sync.Pool{New: func() any { return new(terms) }}
 
-func newTerms(symbols int) *terms {
-	t := termPool.Get().(*terms)
-	t.runs, t.summed = slices.Grow(t.runs[:0], symbols)[:symbols], slices.Grow(t.summed[:0], symbols/64+1)[:symbols/64+1]
+func newTerms(f *Form) *terms {
+	t, symbols := termPool.Get().(*terms), len(f.Symbols)
+	t.list, t.runs, t.summed = resized(t.list, int(f.termsFrom[symbols])), resized(t.runs, symbols), resized(t.summed, symbols/64+1)
 	return t
 }
+
+func resized[T any](list []T, length int) []T { return slices.Grow(list[:0], length)[:length] }
 
 // releaseTerms leaves the storage to later tables.
 func (t *terms) releaseTerms() {
@@ -51,39 +69,34 @@ func (t *terms) dropTerms(x ID) {
 	t.summed[x>>6] &^= 1 << (x & 63)
 }
 
-func (t *terms) dropAll() {
-	t.eachSummed(t.dropTerms)
-	t.list = t.list[:0]
-}
+func (t *terms) dropAll() { t.eachSummed(t.dropTerms) }
 
-// addTerm moves a full run to the end of the list, with room to double.
-func (t *terms) addTerm(x ID, c weightmat.Convolution) {
-	r := &t.runs[x]
-	if r.to == r.limit {
-		from, size := int32(len(t.list)), r.to-r.from
-		t.list = slices.Grow(t.list, int(2*size+1))[:from+2*size+1]
-		copy(t.list[from:], t.list[r.from:r.to])
-		r.from, r.to, r.limit = from, from+size, from+2*size+1
-		t.summed[x>>6] |= 1 << (x & 63)
+// newTerm lists one more term for a symbol.
+func (s *sweep) newTerm(x ID) *weightmat.Convolution {
+	r := &s.runs[x]
+	if r.to == 0 {
+		r.from, r.to = s.termsFrom[x], s.termsFrom[x]
+		s.summed[x>>6] |= 1 << (x & 63)
 	}
-	t.list[r.to] = c
 	r.to++
+	return &s.list[r.to-1]
 }
 
-// compact puts the runs in the order in which a diagonal reads them, and drops the
-// terms that end before this one.
-func (t *terms) compact(diagonal int32) {
-	packed := t.spare[:0]
+// dropEnded drops the terms that end before a diagonal.
+func (t *terms) dropEnded(diagonal int32) {
 	t.eachSummed(func(x ID) {
-		r, from := &t.runs[x], int32(len(packed))
-		for _, c := range t.list[r.from:r.to] {
-			if c.Start+c.LastA+c.LastB >= diagonal {
-				packed = append(packed, c)
+		r := &t.runs[x]
+		list, kept := t.list[r.from:r.to], 0
+		for i := range list {
+			if c := &list[i]; c.Start+c.LastA+c.LastB >= diagonal {
+				if kept < i {
+					list[kept] = *c
+				}
+				kept++
 			}
 		}
-		r.from, r.to, r.limit = from, int32(len(packed)), int32(len(packed))
+		r.to = r.from + int32(kept)
 	})
-	t.list, t.spare = packed, t.list
 }
 
 // addTerms gives a symbol's band its diagonals, from the current one, and lists the
@@ -93,15 +106,16 @@ func (s *sweep) addTerms(x ID) {
 	b.first, b.last = int32(s.diagonal), max(int32(s.diagonal), s.lastDiagonal(x))
 	s.summed[x>>6] |= 1 << (x & 63)
 	if s.Symbols[x].Cycle == None {
-		s.runs[x].plain = b.last
+		r := &s.runs[x]
+		r.first, r.last, r.row = b.first, b.last, b.at(s.diagonal, 0, s.stride)
 	}
 	add := func(head ID, left, right *band, shift int, last int32, weight, log float64) {
 		if start := left.first + right.first; start <= last {
-			s.addTerm(head, weightmat.Convolution{
+			*s.newTerm(head) = weightmat.Convolution{
 				A: left.at(int(left.first), 0, s.stride), B: right.at(int(right.first), int(left.first)+shift, s.stride),
 				Factor: s.factor(weight, log, int(b.scale-s.bands[head].scale)),
 				Start:  start, LastA: min(left.last-left.first, last-start), LastB: min(right.last-right.first, last-start),
-			})
+			}
 		}
 	}
 	links, unit := s.Links.Of(x), band{weights: s.ones}

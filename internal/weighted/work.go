@@ -28,10 +28,7 @@ func (t *Table) Work(m *meter.Meter) (count int64) {
 		if s.Stored || t.keepAll || rows[s.Left] == nil || rows[s.Right] == nil {
 			continue
 		}
-		widest := len(t.tokens)
-		if t.bounds != nil {
-			widest = int(t.bounds[x].latest - t.bounds[x].earliest)
-		}
+		widest := min(len(t.tokens), int(t.needed[x]))
 		for from := 0; from < len(t.tokens) && m.Step(len(t.tokens)); from++ {
 			for w, splits := range rows[s.Left][from*words:][:words] {
 				for ; splits != 0; splits &= splits - 1 {
