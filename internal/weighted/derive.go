@@ -87,6 +87,13 @@ func (t *Table) splits(it Item, offer func(c Choice, score float64)) {
 	if t.lacks(s.Left) || t.lacks(s.Right) {
 		return
 	}
+	if t.OneLeaf() && t.Ring != weightmat.Real && t.Symbols[s.Left].EmptyWeight == nothing && t.Symbols[s.Right].EmptyWeight == nothing {
+		left, right, from, width := &t.cells[0][0].bands[s.Left], &t.cells[0][0].bands[s.Right], int(it.From), int(it.To-it.From)
+		for k := max(int(left.first), width-int(right.last)); k <= min(int(left.last), width-int(right.first)); k++ {
+			offer(Choice(from+k), *left.at(k, from, t.stride)+*right.at(width-k, from+k, t.stride))
+		}
+		return
+	}
 	row, col := int(it.From)/side, int(it.To)/side
 	for k, last := max(it.From, it.To-t.widths[s.Right]), min(it.To, it.From+t.widths[s.Left]); k <= last; k++ {
 		if middle := int(k) / side; k%side == 0 && row < middle && middle < col && !t.OneLeaf() && t.Ring != weightmat.Real {

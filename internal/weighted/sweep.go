@@ -144,8 +144,10 @@ func (s *sweep) keep(x ID, some bool) {
 
 // add adds the product of two diagonals to the current one of a symbol.
 func (s *sweep) add(x ID, a, b *float64, factor float64) {
-	dst, src := s.target(x)
-	s.keep(x, s.Convolve(dst, src, a, b, 0, 0, 1, s.lanes, factor))
+	if s.diagonal <= int(s.lastDiagonal(x)) {
+		dst, src := s.target(x)
+		s.keep(x, s.Convolve(dst, src, a, b, 0, 0, 1, s.lanes, factor))
+	}
 }
 
 // open gives a symbol a band of zeros, that is empty so far.
@@ -155,7 +157,7 @@ func (s *sweep) open(x ID) {
 		b.weights, b.origin = s.blocks.take(s.Table), int32(s.stride)
 	} else {
 		// A square, or the outside pass, reads up to one diagonal before a triangle's first.
-		first, last := s.diagonal, min(int(s.widths[x]), s.height-1)
+		first, last := s.diagonal, int(s.lastDiagonal(x))
 		if !s.OneLeaf() || s.keepAll {
 			first--
 		}
