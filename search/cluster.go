@@ -9,60 +9,41 @@ import (
 	"github.com/valiant/valiant/internal/weighted"
 )
 
-// The most classes that an automatic projection has, besides the start symbol's.
-// Tags cover one token, so they cost little.
-const phraseClasses, tagClasses = 2, 24
+// tagClasses is the most classes of tags that an automatic projection has.
+const tagClasses = 15
 
-// mergeSimilar returns a class for each nonterminal, numbered from 0 with gaps.
-// It merges those whose rules begin and end alike: first the tags, and then the
-// others, twice, so that the second round can tell them apart as children too.
+// mergeSimilar returns a class for each nonterminal, numbered from 0 with gaps. The start
+// symbol has its own, and the phrases share one: a finer grammar costs more than it prunes.
+// Tags cover one token and cost little, so only those with similar words are merged.
 func mergeSimilar(ctx context.Context, u *usage) []int32 {
-	g := u.Grammar
-	classes := make([]int32, len(u.Of))
-	var tags, phrases []grammar.Symbol
+	const phrase, firstTag = 1, 2
+	g, classes := u.Grammar, make([]int32, len(u.Of))
+	var tags []grammar.Symbol
 	for s, x := range u.Of {
 		switch {
 		case x == none || x == u.Start:
 		case isTag(u.Form, x):
-			tags = append(tags, grammar.Symbol(s))
+			classes[s], tags = firstTag+int32(len(tags)), append(tags, grammar.Symbol(s))
 		default:
-			phrases = append(phrases, grammar.Symbol(s))
+			classes[s] = phrase
 		}
 	}
-	firstTag, firstPhrase := int32(1), int32(1+tagClasses)
-	firstToken := firstPhrase + phraseClasses
-	merge := func(members []grammar.Symbol, first int32, count int) {
-		merged := make([]int32, len(members))
-		for i := range merged {
-			merged[i] = int32(i)
-		}
-		if len(members) > count {
-			features := weighted.NewLists(len(classes), func(yield func(id, feature)) {
-				for r, rule := range g.Rules() {
-					for side := 0; side < 2 && len(rule.Body) > 0; side++ {
-						number := firstToken
-						if s := rule.Body[side*(len(rule.Body)-1)]; s.IsTerminal() {
-							number += int32(s.Token())
-						} else {
-							number = classes[s]
-						}
-						yield(id(rule.Head), feature{2*number + int32(side), u.shares[r]})
-					}
-				}
-			})
-			points := make([]point, len(members))
-			for i, s := range members {
-				points[i] = point{features: features.Of(id(s)), weight: u.outside[u.Of[s]]}
+	if len(tags) <= tagClasses {
+		return classes
+	}
+	words := weighted.NewLists(len(classes), func(yield func(id, feature)) {
+		for r, rule := range g.Rules() {
+			if len(rule.Body) == 1 && rule.Body[0].IsTerminal() {
+				yield(id(rule.Head), feature{int32(rule.Body[0].Token()), u.shares[r]})
 			}
-			merged = cluster(ctx, points, 2*(int(firstToken)+len(g.Terminals())), count)
 		}
-		for i, s := range members {
-			classes[s] = first + merged[i]
-		}
+	})
+	points := make([]point, len(tags))
+	for i, s := range tags {
+		points[i] = point{features: words.Of(id(s)), weight: u.outside[u.Of[s]]}
 	}
-	merge(tags, firstTag, tagClasses)
-	for range 2 {
-		merge(phrases, firstPhrase, phraseClasses)
+	for i, class := range cluster(ctx, points, len(g.Terminals()), tagClasses) {
+		classes[tags[i]] = firstTag + class
 	}
 	return classes
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -20,35 +21,41 @@ type coarse struct {
 	tokens  []grammar.Token // by fine token
 	symbols []fineSymbol
 	links   weighted.Lists[fineLink] // by body
-	pairs   weighted.Lists[pair]     // by left operand
+	// By left operand. The right one of a narrow pair covers one token.
+	narrowPairs, widePairs weighted.Lists[pair]
 	// The right operands of products are numbered from 1. This holds the logarithm of how
 	// often each is expected to start at a post.
-	rights []float64
+	rights     []float64
+	prefixes   []prefix
+	neighbours *neighbours
 }
 
 // A fineSymbol is what the fine pass needs to know of a symbol.
 type fineSymbol struct {
-	rarity float64        // minus the logarithm of its outside weight in any sentence
-	class  grammar.Symbol // none for a product that is only the body of edges
-	right  int32          // its number as a right operand, or 0
-	needs  int32          // if a helper's one use is as a left operand, the number of the right; or 0
+	class grammar.Symbol // none for a product that is only the body of edges
+	right int32          // its number as a right operand, or 0
 }
 
-// A fineLink is a link with what decides whether its head is within the beam.
+// A prefix is a helper whose one use is as a left operand, with the number of the right.
+type prefix struct {
+	helper id
+	right  int32
+}
+
+// A fineLink is a link with the class of its head.
 type fineLink struct {
 	link
-	merit float64 // its cost, plus the rarity of its head
 	class grammar.Symbol
-	needs int32
+	// Minus the logarithm of the share of its body's uses. A body's links are in this order.
+	rarity float32
 }
 
-// A pair is a product, as seen from its left operand. A product without a class has a
-// pair for each class that its links lead to.
+// A pair is a product, as seen from its left operand. One without a class is held to
+// the beam of the class that uses it most.
 type pair struct {
 	head  id
 	right int32
 	class grammar.Symbol
-	merit float32 // the least that is added to its cost before that class's beam is met
 }
 
 // project returns a number for each nonterminal, the same for those that merge.
@@ -80,10 +87,10 @@ func newCoarse(ctx context.Context, f *form, opts Options) (*coarse, error) {
 				name += "'"
 			}
 			s.class = b.Nonterminal(name)
-			s.rarity = -math.Log(u.outside[x])
 		}
 	}
 	c.index(f, u)
+	c.neighbours = newNeighbours(u, c.symbols)
 	terminals := make([]grammar.Symbol, len(c.tokens))
 	for token, text := range f.Grammar.Terminals() {
 		terminals[token] = b.Terminal(text)
@@ -118,45 +125,38 @@ func (c *coarse) index(f *form, u *usage) {
 	}
 	for x := range id(len(c.symbols)) {
 		if pairs := f.ByLeft.Of(x); u.isHelper(x) && len(pairs) == 1 && c.symbols[x].right == 0 && len(f.links.Of(x)) == 0 && !wrapped[x] {
-			c.symbols[x].needs = c.symbols[pairs[0].Other].right
+			c.prefixes = append(c.prefixes, prefix{x, c.symbols[pairs[0].Other].right})
 		}
 	}
 	c.links = weighted.NewLists(len(f.Symbols), func(yield func(id, fineLink)) {
 		for x := range id(len(c.symbols)) {
 			for _, l := range f.links.Of(x) {
-				head := &c.symbols[l.head]
-				if head.class != none { // or else the body is the empty symbol
-					yield(x, fineLink{l, l.cost + head.rarity, head.class, head.needs})
+				if class := c.symbols[l.head].class; class != none { // or else the body is the empty symbol
+					yield(x, fineLink{l, class, float32(l.cost - math.Log(u.outside[l.head]/u.outside[x]))})
 				}
 			}
 		}
 	})
-	c.pairs = weighted.NewLists(len(f.Symbols), func(yield func(id, pair)) {
-		var pairs []pair
-		for x := range id(len(c.symbols)) {
-			if left := f.Symbols[x].Left; left != none {
-				pairs = c.pairsOf(pairs[:0], x, c.symbols[f.Symbols[x].Right].right)
-				for _, p := range pairs {
-					yield(left, p)
-				}
-			}
-		}
-	})
+	for x := range id(len(c.symbols)) {
+		slices.SortStableFunc(c.links.Of(x), func(a, b fineLink) int { return cmp.Compare(a.rarity, b.rarity) })
+	}
+	c.narrowPairs, c.widePairs = c.listPairs(f, true), c.listPairs(f, false)
 }
 
-func (c *coarse) pairsOf(pairs []pair, product id, right int32) []pair {
-	if s := &c.symbols[product]; s.class != none {
-		return append(pairs, pair{product, right, s.class, float32(s.rarity + c.rights[s.needs])})
-	}
-	for _, l := range c.links.Of(product) {
-		merit := float32(min(l.merit+c.rights[l.needs], math.MaxFloat32))
-		if i := slices.IndexFunc(pairs, func(p pair) bool { return p.class == l.class }); i >= 0 {
-			pairs[i].merit = min(pairs[i].merit, merit)
-		} else {
-			pairs = append(pairs, pair{product, right, l.class, merit})
+func (c *coarse) listPairs(f *form, narrow bool) weighted.Lists[pair] {
+	return weighted.NewLists(len(f.Symbols), func(yield func(id, pair)) {
+		for x := range id(len(c.symbols)) {
+			if s := &f.Symbols[x]; s.Left != none && narrow == (f.Symbols[s.Right].Width == 1) {
+				class := c.symbols[x].class
+				if links := c.links.Of(x); class == none && len(links) > 0 {
+					class = links[0].class
+				}
+				if class != none {
+					yield(s.Left, pair{x, c.symbols[s.Right].right, class})
+				}
+			}
 		}
-	}
-	return pairs
+	})
 }
 
 type coarseShape struct {

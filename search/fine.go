@@ -3,11 +3,12 @@ package search
 import (
 	"errors"
 	"math"
-	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/valiant/valiant/chart"
 	"github.com/valiant/valiant/grammar"
+	"github.com/valiant/valiant/internal/isa"
 	"github.com/valiant/valiant/internal/meter"
 	"github.com/valiant/valiant/internal/weighted"
 	"github.com/valiant/valiant/internal/weightmat"
@@ -53,37 +54,62 @@ func (r *run) prunedPasses() error {
 
 // A fine pass is CYK over the spans that have a likely coarse item.
 //
-// The posterior of a coarse item goes to the best fine item of its class and span,
-// by inside weight times the symbol's outside weight in any sentence. The others get
-// less in proportion, and those that get less than the threshold are dropped.
+// The posterior of a coarse item goes to the best fine item of its class and span, by
+// merit: its cost, less the estimate of its outside weight from its neighbours. The others
+// get less in proportion, and those that get less than the threshold are dropped.
 //
 // Spans are taken from the last start to the first, so all that can follow an item is
-// known. A helper that needs one symbol to follow is weighed by how likely that is.
+// known. A prefix is weighed by how likely the symbol that it needs is to follow.
 type fine struct {
 	*form
 	*coarse
 	wraps
-	meter  *meter.Meter
-	posts  int32
-	cells  []cell // by end, then start
+	*fineLists
+	meter     *meter.Meter
+	cells     []cell  // by end, then start
+	threshold float64 // its logarithm
+	booked    int64   // bytes, for the lists that grow
+	waited    int     // the wide products of the current start
+
+	// Of the current span.
+	from, to      int32
+	before, after []float64 // by symbol: the gains on its two sides
+	rights        []float64 // by right operand: its cost over one span, or infinite
+	beams         []beam    // by class
+	changed       []uint64  // the symbols whose links are yet to be followed
+}
+
+// fineLists is the storage that a pass leaves to the next.
+type fineLists struct {
 	likely []likely
 	scored []scored // all items, for the way back
 	kept   []kept
-	// By start and right operand: minus the logarithm of how much likelier it is there
-	// than anywhere. That is 0 for operand 0, and infinite if none was kept.
-	ahead     []float64
-	threshold float64 // its logarithm
-	// By end: the products whose left operand has the current start.
-	waiting [][]waiting
+	gains  []float64 // by post and symbol; post 0 has those before the current start
+	// By start and right operand: the logarithm of how much likelier it is there than
+	// anywhere, or −Inf if none was kept.
+	ahead []float64
+	// By end: the products whose left operand has the current start. The narrow ones
+	// have a right operand of one token, and so only the last end needs a list.
+	wide   [][]waiting
+	narrow []waiting
+	within []int32 // places in one of those lists
 
-	// Of the current span.
-	from, to int32
-	next     []float64 // the part of ahead at its end
-	rights   []float64 // by right operand: its cost over one span, or infinite
-	beams    []beam    // by class
-	best     []reached // by symbol
-	changed  []uint64  // the symbols whose links are yet to be followed
-	touched  []id
+	best    []reached // by symbol, over the current span
+	touched []id      // the symbols that have a cost there
+}
+
+var finePool = sync.Pool{New: func() any { return new(fineLists) }}
+
+// filled returns a list of equal values, and books it.
+func filled[T any](m *meter.Meter, list []T, length int, value T) []T {
+	if !m.Reserve(meter.Bytes[T](length)) {
+		return nil
+	}
+	list = slices.Grow(list[:0], length)[:length]
+	for i := range list {
+		list[i] = value
+	}
+	return list
 }
 
 // A cell is a span's parts of the lists.
@@ -109,9 +135,10 @@ type kept struct {
 	cost   float64
 }
 
+// A waiting is a pair with the cost of its left operand, and that less the gain before it.
 type waiting struct {
 	pair
-	cost float64
+	cost, merit float64
 }
 
 type reached struct {
@@ -119,23 +146,23 @@ type reached struct {
 	choice weighted.Choice
 }
 
-// A beam admits the items of a class whose cost and rarity add up to at most its
-// limit, which is the least such sum so far plus the slack.
+// A beam admits the items of a class whose merit is at most its limit, which is the
+// least merit so far plus the slack.
 type beam struct{ slack, limit float64 }
 
 func (f *fine) cell(from, to int32) *cell { return &f.cells[int(to)*int(to-1)/2+int(from)] }
 
 func (r *run) finePass(table *weighted.Table, threshold float64) error {
-	m, n, rights := table.Meter(r.ctx), len(r.tokens), len(r.coarse.rights)
+	m, n, symbols, rights := table.Meter(r.ctx), len(r.tokens), len(r.form.Symbols), len(r.coarse.rights)
 	defer m.Close()
 	f := fine{
-		form: r.form, coarse: r.coarse, wraps: r.form.bind(m, r.tokens), meter: m, posts: int32(n + 1),
-		cells: meter.Make[cell](m, n*(n+1)/2), ahead: meter.Make[float64](m, (n+1)*rights), waiting: meter.Make[[]waiting](m, n+1),
-		rights: slices.Repeat([]float64{infinite}, rights), threshold: math.Log(threshold),
-		beams:   slices.Repeat([]beam{{limit: -infinite}}, len(r.coarse.grammar.Nonterminals())),
-		best:    slices.Repeat([]reached{{cost: infinite}}, len(r.form.Symbols)),
-		changed: make([]uint64, len(r.form.Symbols)/64+1),
+		form: r.form, coarse: r.coarse, wraps: r.form.bind(m, r.tokens), meter: m, fineLists: finePool.Get().(*fineLists),
+		cells: meter.Make[cell](m, n*(n+1)/2), threshold: math.Log(threshold), changed: make([]uint64, symbols/64+1),
+		rights: filled(m, nil, rights, infinite), beams: filled(m, nil, len(r.coarse.grammar.Nonterminals()), beam{limit: -infinite}),
 	}
+	defer finePool.Put(f.fineLists)
+	f.likely, f.scored, f.kept, f.touched = f.likely[:0], f.scored[:0], f.kept[:0], slices.Grow(f.touched[:0], symbols)
+	f.best, f.ahead = filled(m, f.best, symbols, reached{cost: infinite}), filled(m, f.ahead, (n+1)*rights, -infinite)
 	for it, posterior := range table.Items(threshold) {
 		if !m.Step(1) {
 			break
@@ -144,23 +171,56 @@ func (r *run) finePass(table *weighted.Table, threshold float64) error {
 		if c.from == c.to {
 			c.from = int32(len(f.likely))
 		}
-		f.likely = meter.Append(m, f.likely, likely{it.Symbol, math.Log(posterior / threshold)})
+		f.likely = append(f.likely, likely{it.Symbol, math.Log(posterior / threshold)})
 		c.to = int32(len(f.likely))
+		f.book()
 	}
-	weightmat.Fill(f.ahead, infinite)
-	for f.from = f.posts - 2; f.from >= 0 && m.Err == nil; f.from-- {
-		for f.to = f.from + 1; f.to < f.posts && m.Step(1); f.to++ {
-			f.waiting[f.to] = f.waiting[f.to][:0]
-			if c := f.cell(f.from, f.to); c.likely.from < c.likely.to {
-				f.fill(c)
-			}
-		}
+	if gains := (n + 1) * len(f.neighbours.nothing); m.Reserve(meter.Bytes[float64](gains)) {
+		f.gains, f.wide = slices.Grow(f.gains[:0], gains)[:gains], slices.Grow(f.wide[:0], n+1)[:n+1]
+		set, _ := isa.Set(r.limits.ISA).Resolve() // it has been checked
+		f.sweep(table, weightmat.For(weightmat.MaxPlus, set))
 	}
 	r.Work += int64(len(f.scored))
 	if m.Err == nil && f.find(r.root()) != nil {
 		r.derive(m, func(it weighted.Item) weighted.Choice { return f.find(it).choice })
 	}
 	return m.Err
+}
+
+// book keeps at least twice the size of the growing lists on the meter, for their spare room.
+func (f *fine) book() {
+	size := meter.Bytes[likely](len(f.likely)) + meter.Bytes[scored](len(f.scored)) + meter.Bytes[kept](len(f.kept)) + meter.Bytes[waiting](f.waited)
+	if 2*size > f.booked {
+		f.meter.Reserve(3*size - f.booked)
+		f.booked = 3 * size
+	}
+}
+
+// row returns a post's part of a list by post.
+func row(list []float64, post int32, length int) []float64 { return list[int(post)*length:][:length] }
+
+func (f *fine) sweep(table *weighted.Table, kernels *weightmat.Kernels) {
+	posts, length := int32(table.Posts()), len(f.neighbours.nothing)
+	f.before = row(f.gains, 0, length)
+	for f.from = posts - 2; f.from >= 0 && f.meter.Step(length); f.from-- {
+		f.neighbours.estimate(f.before, before, int(f.from), table, kernels)
+		gains, ahead := row(f.gains, f.from+1, length), row(f.ahead, f.from+1, len(f.rights))
+		f.neighbours.estimate(gains, after, int(f.from+1), table, kernels)
+		f.waited = 0
+		for _, p := range f.prefixes {
+			gains[p.helper] = ahead[p.right]
+		}
+		for f.to = f.from + 1; f.to < posts && f.meter.Step(1); f.to++ {
+			f.wide[f.to], f.after = f.wide[f.to][:0], row(f.gains, f.to, length)
+			if c := f.cell(f.from, f.to); c.likely.from < c.likely.to {
+				f.fill(c)
+				f.waited += len(f.wide[f.to])
+				f.book()
+			} else {
+				f.narrow = f.narrow[:0]
+			}
+		}
+	}
 }
 
 func (f *fine) find(it weighted.Item) *scored {
@@ -171,163 +231,4 @@ func (f *fine) find(it weighted.Item) *scored {
 		}
 	}
 	return nil
-}
-
-func (f *fine) fill(c *cell) {
-	classes := f.likely[c.likely.from:c.likely.to]
-	f.next = f.ahead[int(f.to)*len(f.rights):][:len(f.rights)]
-	f.next[0] = 0
-	for _, l := range classes {
-		f.beams[l.class] = beam{l.slack, math.MaxFloat64}
-	}
-	f.multiply()
-	f.wrap()
-	f.followLinks()
-	f.store(c)
-	for _, l := range classes {
-		f.beams[l.class].limit = -infinite
-	}
-}
-
-// offer takes a way to derive a symbol over the current span, if it is within the beam.
-func (f *fine) offer(x id, cost float64, choice weighted.Choice) {
-	best := &f.best[x]
-	if cost >= best.cost {
-		return
-	}
-	if s := &f.symbols[x]; s.class != none {
-		b, merit := &f.beams[s.class], cost+s.rarity+f.next[s.needs]
-		if merit > b.limit {
-			return
-		}
-		if limit := merit + b.slack; limit < b.limit {
-			b.limit = limit
-		}
-	}
-	if best.cost == infinite {
-		f.touched = append(f.touched, x)
-	}
-	*best = reached{cost, choice}
-	if f.symbols[x].class == none {
-		f.follow(x) // at once, to narrow the beams for the products after it
-	} else {
-		f.changed[x>>6] |= 1 << (x & 63)
-	}
-}
-
-// follow offers the heads of a symbol's links.
-func (f *fine) follow(x id) {
-	cost, links, next, beams := f.best[x].cost, f.coarse.links.Of(x), f.next, f.beams
-	for i := range links {
-		if l := &links[i]; cost+l.merit+next[l.needs] <= beams[l.class].limit && cost+l.cost < f.best[l.head].cost {
-			f.offer(l.head, cost+l.cost, l.choice(f.from, f.to))
-		}
-	}
-}
-
-func (f *fine) multiply() {
-	rights, beams := f.rights, f.beams
-	for split := f.from + 1; split < f.to; split++ {
-		c, lefts := f.cell(split, f.to).kept, f.waiting[split]
-		if c.from == c.to || len(lefts) == 0 {
-			continue
-		}
-		for _, k := range f.kept[c.from:c.to] {
-			rights[k.right] = k.cost
-		}
-		for i := range lefts {
-			left := &lefts[i]
-			if cost := left.cost + rights[left.right]; cost+float64(left.merit) <= beams[left.class].limit && cost < f.best[left.head].cost {
-				f.offer(left.head, cost, split)
-			}
-		}
-		for _, k := range f.kept[c.from:c.to] {
-			rights[k.right] = infinite
-		}
-		f.meter.Step(len(lefts))
-	}
-}
-
-func (f *fine) wrap() {
-	try := func(w *weighted.Wrap, cost float64) {
-		f.offer(w.Head, cost+wrapCost(w, f.from, f.to), w.Choice(int(f.from), int(f.to)))
-	}
-	for i := 0; f.to-f.from <= 2 && i < len(f.ofEmpty); i++ {
-		if w := f.ofEmpty[i]; w.Left+w.Right == int(f.to-f.from) {
-			try(w, f.emptyCost(w.Body))
-		}
-	}
-	for _, margins := range [...][2]int{{0, 1}, {1, 0}, {1, 1}} {
-		if from, to := f.from+int32(margins[0]), f.to-int32(margins[1]); f.ofItems && from < to {
-			inner := f.cell(from, to).kept
-			for _, body := range f.kept[inner.from:inner.to] {
-				for _, w := range f.byBody.Of(body.symbol) {
-					if margins == [2]int{w.Left, w.Right} {
-						try(w, body.cost)
-					}
-				}
-			}
-		}
-	}
-}
-
-// margin returns the logarithm of a symbol's estimated posterior over the threshold.
-func (f *fine) margin(x id) float64 {
-	s := &f.symbols[x]
-	if s.class == none {
-		return -infinite
-	}
-	return f.beams[s.class].limit - (f.best[x].cost + s.rarity + f.next[s.needs])
-}
-
-// followLinks goes through the symbols children first. Only a cycle takes more than
-// one round, and since no link lowers a cost, the choices never lead round it.
-func (f *fine) followLinks() {
-	for again := true; again && f.meter.Step(len(f.touched)); {
-		again = false
-		for word := range f.changed {
-			for ahead := ^uint64(0); f.changed[word]&ahead != 0; again = true {
-				bit := bits.TrailingZeros64(f.changed[word] & ahead)
-				ahead = ^uint64(1) << bit
-				f.changed[word] &^= 1 << bit
-				if x := id(word<<6 + bit); f.margin(x) >= 0 {
-					f.follow(x)
-				}
-			}
-		}
-	}
-}
-
-// store moves the current span's items to its cell.
-func (f *fine) store(c *cell) {
-	c.scored.from, c.kept.from = int32(len(f.scored)), int32(len(f.kept))
-	ahead, lefts := f.ahead[int(f.from)*len(f.rights):][:len(f.rights)], f.waiting[f.to]
-	for _, x := range f.touched {
-		s, best := &f.symbols[x], &f.best[x]
-		f.scored = push(f.meter, f.scored, scored{x, best.choice})
-		if margin := f.margin(x); margin >= 0 {
-			for _, p := range f.pairs.Of(x) {
-				if f.next[p.right] < infinite {
-					lefts = push(f.meter, lefts, waiting{p, best.cost})
-				}
-			}
-			if s.right != 0 {
-				ahead[s.right] = min(ahead[s.right], f.coarse.rights[s.right]-(f.threshold+margin))
-			}
-			if s.right != 0 || f.ofItems {
-				f.kept = push(f.meter, f.kept, kept{x, s.right, best.cost})
-			}
-		}
-		best.cost = infinite
-	}
-	f.waiting[f.to] = lefts
-	c.scored.to, c.kept.to, f.touched = int32(len(f.scored)), int32(len(f.kept)), f.touched[:0]
-}
-
-// push is [meter.Append] with no call while the list has room.
-func push[T any](m *meter.Meter, list []T, value T) []T {
-	if len(list) == cap(list) {
-		list = meter.Grow(m, list)
-	}
-	return append(list, value)
 }
