@@ -76,7 +76,7 @@ type Options struct {
 	// an item. If that leaves no tree it is lowered, and in the end nothing is dropped.
 	Threshold float64
 	// Projection gives CoarseToFine the coarse name of each nonterminal. If it is
-	// nil, nonterminals with similar rules are merged.
+	// nil, all phrases are merged, and so are tags with similar words.
 	Projection func(nonterminal string) string
 }
 

@@ -45,7 +45,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	set := cmd.Flags()
 	set.Var(named[search.Method]{&f.method, search.ParseMethod}, "search", "how to find the best tree: chart, agenda, astar or coarse-to-fine")
 	set.Float64Var(&f.threshold, "threshold", search.DefaultThreshold, "coarse-to-fine drops items whose estimated posterior is below `P`")
-	set.StringVar(&f.projection, "projection", "", "the coarse symbols: ^ to drop what follows ^, or a `file` of two columns,\nfine and coarse (default merge nonterminals with similar rules)")
+	set.StringVar(&f.projection, "projection", "", "the coarse symbols: ^ to drop what follows ^, or a `file` of two columns,\nfine and coarse (default merge all phrases, and tags with similar words)")
 	f.cmd = cmd
 }
 
