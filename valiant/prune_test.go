@@ -260,11 +260,18 @@ func TestDenseChartsAreRefusedEarly(t *testing.T) {
 	firstLevel = 512
 	f := family.Mod3()
 	for _, e := range orders[:rounds(2)] {
-		done := 0.0
-		_, err := e.Fill(t.Context(), f.Grammar, f.Input(30_000, 1), chart.Options{MaxMemory: 100 << 20, Progress: func(share float64) { done = share }})
-		const needed = 3 * 30_000 * 30_000 / 16
-		if limit := new(chart.LimitError); !errors.As(err, &limit) || limit.Forecast == 0 || limit.Forecast > needed*5/4 || done > 0.1 {
-			t.Errorf("%s: got %v with %.2f of the work done", e.Name(), err, done)
+		for threads := 1; threads <= 2; threads++ {
+			done := 0.0
+			opts := chart.Options{Threads: threads, MaxMemory: 100 << 20, Progress: func(share float64) { done = share }}
+			_, err := e.Fill(t.Context(), f.Grammar, f.Input(30_000, 1), opts)
+			const needed = 3 * 30_000 * 30_000 / 16
+			limit := new(chart.LimitError)
+			refused := errors.As(err, &limit) && limit.Forecast <= needed*5/4
+			// Each thread takes memory a MiB at a time. Under so small a limit, the
+			// order in which two do so can pass for a fall in density and delay the refusal.
+			if !refused || threads == 1 && (limit.Forecast == 0 || done > 0.1) {
+				t.Errorf("%s, %d threads: got %v with %.2f of the work done", e.Name(), threads, err, done)
+			}
 		}
 	}
 }
