@@ -257,20 +257,21 @@ func TestScatteredItemsTakeLittleRoom(t *testing.T) {
 
 func TestDenseChartsAreRefusedEarly(t *testing.T) {
 	defer func(level int) { firstLevel = level }(firstLevel)
-	firstLevel = 512
 	f := family.Mod3()
-	for _, e := range orders[:rounds(2)] {
-		for threads := 1; threads <= 2; threads++ {
+	// Each thread takes memory a MiB at a time. Two need a larger chart, in which
+	// the order of their steps cannot pass for a fall in density.
+	for _, c := range []struct {
+		threads, level, n int
+		limit             int64
+	}{{1, 512, 30_000, 100 << 20}, {2, 1024, 60_000, 400 << 20}} {
+		firstLevel = c.level
+		for _, e := range orders[:rounds(2)] {
 			done := 0.0
-			opts := chart.Options{Threads: threads, MaxMemory: 100 << 20, Progress: func(share float64) { done = share }}
-			_, err := e.Fill(t.Context(), f.Grammar, f.Input(30_000, 1), opts)
-			const needed = 3 * 30_000 * 30_000 / 16
-			limit := new(chart.LimitError)
-			refused := errors.As(err, &limit) && limit.Forecast <= needed*5/4
-			// Each thread takes memory a MiB at a time. Under so small a limit, the
-			// order in which two do so can pass for a fall in density and delay the refusal.
-			if !refused || threads == 1 && (limit.Forecast == 0 || done > 0.1) {
-				t.Errorf("%s, %d threads: got %v with %.2f of the work done", e.Name(), threads, err, done)
+			opts := chart.Options{Threads: c.threads, MaxMemory: c.limit, Progress: func(share float64) { done = share }}
+			_, err := e.Fill(t.Context(), f.Grammar, f.Input(c.n, 1), opts)
+			needed := 3 * int64(c.n) * int64(c.n) / 16
+			if limit := new(chart.LimitError); !errors.As(err, &limit) || limit.Forecast == 0 || limit.Forecast > needed*5/4 || done > 0.1 {
+				t.Errorf("%s, %d threads: got %v with %.2f of the work done", e.Name(), c.threads, err, done)
 			}
 		}
 	}
